@@ -1,0 +1,1 @@
+"""Compiled kernels. Each has a plain twin in tests/reference."""

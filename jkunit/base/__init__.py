@@ -1,0 +1,1 @@
+"""What the four models share: input, formulas, results, summaries, resampling."""

@@ -1,0 +1,127 @@
+"""The one way to seed replications, run them, and read a p-value off them."""
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from threading import Event
+from typing import Literal
+
+import numpy as np
+
+from jkunit.base.arrays import Floats, Signs
+from jkunit.base.options import check_integer
+
+RandomSource = int | np.random.Generator | None
+Tail = Literal["lower", "upper"]
+
+MIN_REPS = 19  # with fewer, no p-value reaches 0.05
+MAX_REPS = 1_000_000
+LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
+
+# Simulated observations in one chunk: a millisecond or so, and small enough to cache.
+_CHUNK_OBSERVATIONS = 2**17
+_MIN_CHUNKS_FOR_THREADS = 8
+
+_worker_stop: ContextVar[Event | None] = ContextVar("worker_stop", default=None)
+
+
+def check_reps(reps: object) -> int:
+    return check_integer("reps", reps, MIN_REPS, MAX_REPS)
+
+
+def draw_seed(rng: RandomSource) -> int:
+    """Fix the seed when fitting, so that it does not matter when simulation runs."""
+    if isinstance(rng, int | np.integer) and not isinstance(rng, bool) and rng >= 0:
+        return int(rng)
+    if rng is None or isinstance(rng, np.random.Generator):
+        return int(np.random.default_rng(rng).integers(2**63))
+    raise ValueError(
+        "rng must be a non-negative integer, a numpy.random.Generator or None; "
+        f"got {rng!r}."
+    )
+
+
+def available_threads() -> int:
+    """Return JKUNIT_NUM_THREADS if it is set, else the cores this process may use."""
+    setting = os.environ.get("JKUNIT_NUM_THREADS")
+    if setting:
+        count = int(setting) if setting.isdecimal() else setting
+        return check_integer("JKUNIT_NUM_THREADS", count, 1, 1024)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@contextmanager
+def as_worker(stop: Event) -> Iterator[None]:
+    """Keep replications on this thread, and abandon them once `stop` is set."""
+    token = _worker_stop.set(stop)
+    try:
+        yield
+    finally:
+        _worker_stop.reset(token)
+
+
+def run_replications(
+    simulate: Callable[[np.random.Generator, int], Floats],
+    reps: int,
+    seed: int,
+    length: int,
+) -> Floats:
+    """Stack `simulate(generator, count)`, one row a replication, over chunks.
+
+    `length` is the number of observations that one replication simulates. It alone
+    sets the chunks, and each has its own stream, so threads change no draw.
+    """
+    size = max(8, _CHUNK_OBSERVATIONS // length // 8 * 8)  # whole vector lanes
+    starts = range(0, reps, size)
+    stop = _worker_stop.get()
+
+    def run_chunk(start: int) -> Floats:
+        if stop is not None and stop.is_set():
+            raise CancelledError
+        stream = np.random.SeedSequence(seed, spawn_key=(start // size,))
+        return simulate(np.random.default_rng(stream), min(size, reps - start))
+
+    inline = stop is not None or len(starts) < _MIN_CHUNKS_FOR_THREADS
+    threads = 1 if inline else available_threads()
+    if threads == 1:
+        return np.concatenate([run_chunk(start) for start in starts])
+    pool = ThreadPoolExecutor(threads)
+    try:
+        return np.concatenate(list(pool.map(run_chunk, starts)))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def random_signs(generator: np.random.Generator, rows: int, columns: int) -> Signs:
+    """Draw a matrix of independent signs, one random bit each."""
+    count = rows * columns
+    words = generator.bit_generator.random_raw(-(-count // 64))
+    bits = np.unpackbits(words.astype("<u8").view(np.uint8), count=count)
+    return (2 * bits.view(np.int8) - 1).reshape(rows, columns)
+
+
+def simulated_pvalue(stat: float, draws: Floats, tail: Tail) -> float:
+    """Return (1 + draws at least as extreme as `stat`) / (reps + 1)."""
+    milder = draws > stat if tail == "lower" else draws < stat
+    return (1 + draws.size - int(np.count_nonzero(milder))) / (draws.size + 1)
+
+
+def critical_value(draws: Floats, level: float, tail: Tail) -> float:
+    """Return the draw that a statistic must pass for a p-value of at most `level`.
+
+    It is infinite when the draws are too few for any p-value to be that small.
+    """
+    rank = math.floor(level * (draws.size + 1) + 1e-9)
+    sign = 1.0 if tail == "lower" else -1.0
+    if rank == 0:
+        return -sign * math.inf
+    return sign * float(np.partition(sign * draws, rank - 1)[rank - 1])
+
+
+def critical_values(draws: Floats, tail: Tail) -> dict[str, float]:
+    return {key: critical_value(draws, level, tail) for key, level in LEVELS.items()}

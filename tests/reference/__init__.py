@@ -1,0 +1,1 @@
+"""Slow, obvious versions of the kernels, written straight from the formulas."""
