@@ -31,7 +31,7 @@ def map_cells(run: Callable[[Cell], Outcome], cells: Iterable[Cell]) -> list[Out
 
 
 def best_seconds(*works: Callable[[], Any], rounds: int = 5) -> list[float]:
-    """Time each piece of work by its best round. They take turns, to share any noise."""
+    """Time each work by its best round. They take turns, to share any noise."""
     best = [float("inf")] * len(works)
     for _ in range(rounds):
         for position, work in enumerate(works):

@@ -1,6 +1,7 @@
 """Inference on persistent data that holds in small samples."""
 
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 _HOMES = {
@@ -27,3 +28,8 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'jkunit' has no attribute {name!r}")
     return getattr(import_module(f"jkunit.{_HOMES[name]}"), name)
+
+
+for _home in _HOMES.values():
+    if (Path(__file__).parent / f"{_home.replace('.', '/')}.py").exists():
+        import_module(f"jkunit.{_home}")

@@ -2,11 +2,15 @@
 
 import inspect
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import datetime, time
 from typing import Any
 
 import numpy as np
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class JkunitWarning(UserWarning):
@@ -21,8 +25,23 @@ class JkunitWarning(UserWarning):
     """
 
 
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Gather this thread's warnings in a list, in place of issuing them."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
+
+
 def warn(message: str) -> None:
     """Warn, pointing at the first caller outside the package."""
+    messages = _collected.get()
+    if messages is not None:
+        messages.append(message)
+        return
     level, frame = 1, inspect.currentframe()
     while frame and frame.f_globals.get("__name__", "").startswith("jkunit."):
         level, frame = level + 1, frame.f_back
