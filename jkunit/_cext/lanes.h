@@ -6,10 +6,11 @@
 #include <stdlib.h>
 
 #if defined(__GNUC__) && !defined(JKUNIT_SCALAR)
-#define JK_LANES 8
+/* One AVX2 register. GCC moves a wider vector through memory at every step. */
+#define JK_LANES 4
 #define JK_INLINE static inline __attribute__((always_inline))
 /* Aligned like a double, so that any array of doubles can hold lanes. */
-typedef double jk_lanes __attribute__((vector_size(64), aligned(8), may_alias));
+typedef double jk_lanes __attribute__((vector_size(32), aligned(8), may_alias));
 #define JK_LANE(x, i) ((x)[i])
 #else
 #define JK_LANES 1
@@ -65,8 +66,8 @@ JK_INLINE jk_lanes jk_where_less(jk_lanes a, jk_lanes b, jk_lanes yes, jk_lanes 
 }
 
 JK_INLINE double jk_total(jk_lanes x) {
-#if JK_LANES == 8
-    return ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]));
+#if JK_LANES == 4
+    return (x[0] + x[2]) + (x[1] + x[3]);
 #else
     return x;
 #endif

@@ -1,4 +1,4 @@
-# `lanes` holds LANES doubles and takes + - * / like one: eight of them with GCC or
+# `lanes` holds LANES doubles and takes + - * / like one: four of them with GCC or
 # Clang, one elsewhere. Cython takes it for a double, so a double may be an operand
 # of + - *, but must pass through `splat` to be assigned or to take part in a
 # division. Integers need a cast to double, and only `where_less` compares.
