@@ -94,13 +94,17 @@ def _single_column(frame: pd.DataFrame, key: Any) -> pd.Series:
     return column
 
 
+def blank_rows(frame: pd.DataFrame, formula: str) -> tuple[str, np.ndarray]:
+    """Return the left side, and the rows in which all its columns are missing."""
+    response = _normalise(formula).partition("~")[0].strip()
+    used = frame[_columns_in([response], frame)]
+    return response, used.isna().all(axis=1).to_numpy() & (used.shape[1] > 0)
+
+
 def in_time_order(frame: pd.DataFrame, time: Any, formula: str) -> pd.DataFrame:
     """Order and label the rows first, so that a formula's .diff() looks back."""
-    text = _normalise(formula)
-    response = text.partition("~")[0].strip()
+    response, blank = blank_rows(frame, formula)
     index = frame.index if time is None else column_as_labels(frame, time, "time")
-    used = frame[_columns_in([response], frame)]
-    blank = used.isna().all(axis=1).to_numpy() & (used.shape[1] > 0)
     labels, rows = time_order(index, blank, response, explicit=time is not None)
     return (frame if rows is None else frame.iloc[rows]).set_axis(labels)
 
