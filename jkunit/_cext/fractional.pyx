@@ -1,0 +1,185 @@
+"""The truncated fractional filter, applied directly to series laid end to end.
+
+Series `i` is `values[edges[i]:edges[i + 1]]`, and is taken to be zero before it starts.
+"""
+
+import numpy as np
+
+from jkunit._cext.lanes cimport LANES, dispatched, lanes, load, splat, store, total
+
+
+def filter_weights(double d, Py_ssize_t length):
+    """Return the first `length` coefficients of (1 - L)^d."""
+    result = np.empty(length)
+    cdef double[::1] weights = result
+    cdef double weight = 1.0
+    cdef Py_ssize_t lag
+    with nogil:
+        for lag in range(length):
+            weights[lag] = weight
+            weight *= (lag - d) / (lag + 1)
+    return result
+
+
+cdef Py_ssize_t longest_unit(const Py_ssize_t[::1] edges, Py_ssize_t size) except -1:
+    cdef Py_ssize_t unit, longest = 0
+    if edges.shape[0] < 2 or edges[0] != 0 or edges[edges.shape[0] - 1] != size:
+        raise ValueError("edges must run from 0 to the number of values")
+    for unit in range(edges.shape[0] - 1):
+        if edges[unit + 1] <= edges[unit]:
+            raise ValueError("edges must increase")
+        longest = max(longest, edges[unit + 1] - edges[unit])
+    return longest
+
+
+cdef double[::1] pad(const double[::1] weights):
+    """Put zeros on both sides, so that a vector load may overhang either end."""
+    cdef double[::1] padded = np.zeros(weights.shape[0] + 2 * LANES)
+    cdef Py_ssize_t lag
+    for lag in range(weights.shape[0]):
+        padded[LANES + lag] = weights[lag]
+    return padded
+
+
+cdef inline void convolve_unit(
+    const double[::1] values,
+    Py_ssize_t start,
+    Py_ssize_t length,
+    const double[::1] padded,
+    double[::1] out,
+    Py_ssize_t target,
+) noexcept nogil:
+    """Filter LANES dates at a time. Up to LANES - 1 spare values follow the last."""
+    cdef Py_ssize_t reach = padded.shape[0] - 2 * LANES - 1
+    cdef Py_ssize_t date = 0, source, stop, lag
+    cdef lanes a, b, c, d
+    while date < length:
+        a = b = c = d = splat(0.0)
+        source = start + max(0, date - reach)
+        stop = start + min(length, date + <Py_ssize_t>LANES)
+        lag = LANES + start + date - source
+        # Four running sums, so that no addition waits for the one before.
+        while source + 4 <= stop:
+            a += values[source] * load(&padded[lag])
+            b += values[source + 1] * load(&padded[lag - 1])
+            c += values[source + 2] * load(&padded[lag - 2])
+            d += values[source + 3] * load(&padded[lag - 3])
+            source += 4
+            lag -= 4
+        while source < stop:
+            a += values[source] * load(&padded[lag])
+            source += 1
+            lag -= 1
+        store(&out[target + date], (a + b) + (c + d))
+        date += LANES
+
+
+cdef dispatched convolve_all(
+    const double[::1] values,
+    const Py_ssize_t[::1] edges,
+    const double[::1] padded,
+    double[::1] out,
+) noexcept nogil:
+    cdef Py_ssize_t unit, start
+    for unit in range(edges.shape[0] - 1):
+        start = edges[unit]
+        convolve_unit(values, start, edges[unit + 1] - start, padded, out, start)
+
+
+def convolve_units(
+    const double[::1] values, const Py_ssize_t[::1] edges, const double[::1] weights
+):
+    """Apply the lag polynomial `weights` to each series."""
+    longest_unit(edges, values.shape[0])
+    result = np.empty(values.shape[0] + LANES)
+    cdef double[::1] out = result, padded = pad(weights)
+    with nogil:
+        convolve_all(values, edges, padded, out)
+    return result[:values.shape[0]]
+
+
+cdef inline double inner_product(
+    const double[::1] x, Py_ssize_t start, const double[::1] y, Py_ssize_t length
+) noexcept nogil:
+    cdef lanes sums = splat(0.0)
+    cdef double tail = 0.0
+    cdef Py_ssize_t date = 0
+    while date + LANES <= length:
+        sums += load(&x[start + date]) * load(&y[date])
+        date += LANES
+    while date < length:
+        tail += x[start + date] * y[date]
+        date += 1
+    return total(sums) + tail
+
+
+cdef inline double subtract_and_square(
+    double[::1] x,
+    Py_ssize_t start,
+    double multiple,
+    const double[::1] y,
+    Py_ssize_t length,
+) noexcept nogil:
+    cdef lanes rest, sums = splat(0.0)
+    cdef double tail = 0.0
+    cdef Py_ssize_t date = 0
+    while date + LANES <= length:
+        rest = load(&x[start + date]) - multiple * load(&y[date])
+        store(&x[start + date], rest)
+        sums += rest * rest
+        date += LANES
+    while date < length:
+        x[start + date] -= multiple * y[date]
+        tail += x[start + date] * x[start + date]
+        date += 1
+    return total(sums) + tail
+
+
+cdef dispatched whiten_all(
+    const double[::1] values,
+    const Py_ssize_t[::1] edges,
+    const double[::1] padded,
+    const double[::1] constant,
+    bint keep,
+    double[::1] resid,
+    double[:, ::1] sums,
+) noexcept nogil:
+    cdef Py_ssize_t unit, start, target, length, previous = 0
+    cdef double effect, norm = 1.0
+    for unit in range(edges.shape[0] - 1):
+        start = edges[unit]
+        length = edges[unit + 1] - start
+        target = start if keep else 0
+        if length != previous:
+            norm = inner_product(constant, 0, constant, length)
+            previous = length
+        convolve_unit(values, start, length, padded, resid, target)
+        effect = inner_product(resid, target, constant, length) / norm
+        sums[0, unit] = subtract_and_square(resid, target, effect, constant, length)
+        sums[1, unit] = effect
+        sums[2, unit] = norm
+
+
+def whiten_units(
+    const double[::1] values,
+    const Py_ssize_t[::1] edges,
+    const double[::1] weights,
+    const double[::1] constant,
+    bint keep,
+):
+    """Filter each series by `weights`, and regress it on the filtered `constant`.
+
+    Returns, for each series, the residual sum of squares, the coefficient and the sum
+    of squares of the constant; and last the residuals, or none unless `keep`.
+    """
+    cdef Py_ssize_t longest = longest_unit(edges, values.shape[0])
+    if constant.shape[0] < longest:
+        raise ValueError("constant must be as long as the longest series")
+    cdef Py_ssize_t kept = values.shape[0] if keep else 0
+    resid = np.empty(max(kept, longest) + LANES)
+    sums = np.empty((3, edges.shape[0] - 1))
+    cdef double[::1] resid_view = resid, padded = pad(weights)
+    cdef double[:, ::1] sums_view = sums
+    with nogil:
+        whiten_all(values, edges, padded, constant, keep, resid_view, sums_view)
+    return sums[0], sums[1], sums[2], resid[:kept]

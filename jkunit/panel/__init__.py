@@ -1,0 +1,1 @@
+"""Fractionally integrated panels with fixed effects."""

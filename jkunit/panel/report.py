@@ -1,0 +1,199 @@
+"""A fitted panel in words and tables."""
+
+from typing import Any
+
+import numpy as np
+
+from jkunit.base.rendering import Grid
+from jkunit.base.summary import (
+    Summary,
+    coefficient_table,
+    format_level,
+    format_number,
+    format_pvalue,
+    format_statistic,
+)
+from jkunit.panel.criteria import ESTIMATORS
+from jkunit.panel.estimation import PanelFit
+from jkunit.panel.inference import Pieces
+
+_TESTS = {
+    "profile": "profile likelihood ratio",
+    "score": "score test, clustered by unit",
+    "wald": "Wald statistic",
+}
+_CAUTIONS = {
+    "pml": "The bias correction makes this estimator worse in short panels. The "
+    "default fit leaves it out.",
+    "fixed_effects": "In short panels this estimator stays biased and its interval "
+    "is too narrow, above all for d below 1. Prefer method='pml'.",
+    "uncorrected": "This estimator ignores the fixed effects, so d changes when a "
+    "constant is added to the data. Prefer method='pml'.",
+}
+_CAUTIONS["difference"] = _CAUTIONS["fixed_effects"]
+
+
+def summarise(results: Any, alpha: float) -> Summary:
+    tables = [coefficient_table(results, alpha), _test_table(results)]
+    notes = [note for note in _notes(results, alpha) if note]
+    return Summary("Fractional Panel Results", _facts(results), tables, notes)
+
+
+def _facts(results: Any) -> list[tuple[str, str]]:
+    sample, options = results._sample, results._fit.options
+    lengths = np.diff(sample.edges) - 1
+    ends = dict.fromkeys([lengths.min(), lengths.max()])
+    spec = results._model._spec
+    chosen = f" (by {spec.ar.upper()})" if isinstance(spec.ar, str) else ""
+    facts = [
+        ("Dep. Variable", sample.name),
+        ("No. Observations", f"{results.nobs:,}"),
+        ("Sample", sample.span),
+        ("Units (N)", f"{results.n_entities:,}"),
+        ("Method", ESTIMATORS[options.method].title),
+        ("Differences per unit (T)", " to ".join(f"{end:,}" for end in ends)),
+        ("Effects", "unit and time" if spec.time_effects else "unit"),
+        ("Log Likelihood", format_statistic(results.llf)),
+        ("Variance", "each unit's own" if options.variance == "unit" else "common"),
+        ("AIC", format_statistic(results.aic)),
+        ("Short-run AR order", f"{results.ar}{chosen}"),
+        ("BIC", format_statistic(results.bic)),
+        ("Covariance Type", options.cov_type),
+        ("Residual autocorr. (lag 1)", format_statistic(results._portmanteau[0])),
+    ]
+    if options.bias_correction != "none":
+        facts.append(("Bias correction", options.bias_correction))
+        facts.append(("d before correction", format_number(results.d_uncorrected)))
+    if sample.gaps_closed:
+        facts.append(("Missing rows dropped", f"{sample.gaps_closed:,}"))
+    if sample.units_left_out:
+        facts.append(("Units left out", f"{sample.units_left_out:,}"))
+    return facts
+
+
+def _test_table(results: Any) -> Grid:
+    tests = {
+        "d = 0 (short memory)": results.test_d(0),
+        "d = 1 (unit root)": results.test_d(1),
+    }
+    if results._portmanteau[-1] > 0:
+        tests["No serial correlation left"] = results.test_serial_correlation()
+    rows = [
+        [
+            name,
+            format_statistic(test.stat),
+            format_pvalue(test.pvalue),
+            "rejected" if test.pvalue <= 0.05 else "not rejected",
+        ]
+        for name, test in tests.items()
+    ]
+    return Grid(["Null hypothesis", "statistic", "p-value", "at 5%"], rows)
+
+
+def _notes(results: Any, alpha: float) -> list[str]:
+    fit, method = results._fit, results._default_inference
+    pieces = results._confidence_set(alpha, method)
+    lower, upper = pieces[0][0], pieces[-1][1]
+    clustered = method == "profile" and fit.options.cov_type == "cluster"
+    how = (
+        "The interval and the two-sided tests for d come from the "
+        f"{_TESTS['score' if clustered else method]}."
+    )
+    if (
+        method == "profile"
+        and not fit.on_bound
+        and {lower, upper} & {*fit.options.bounds}
+    ):
+        how += " The interval is cut off by bounds, and may reach further."
+    if fit.coefficient_df is not None:
+        errors = (
+            "are clustered by unit"
+            if fit.coefficients_clustered
+            else "allow for each unit's own variance (too few units to cluster)"
+        )
+        how += f" The regressors' standard errors {errors}."
+    return [
+        f"The {format_level(alpha)} interval for d is {lower:.3f} to {upper:.3f}. "
+        + describe_memory(lower, upper),
+        describe_pieces(pieces, alpha, fit.order) if len(pieces) > 1 else "",
+        results._bound_caution,
+        _describe_serial_correlation(results),
+        _CAUTIONS[fit.options.method] if method == "wald" else "",
+        f"{how} Each unit's process is taken to start at its first observation.",
+    ]
+
+
+def describe_memory(lower: float, upper: float) -> str:
+    if upper < 0.5:
+        memory = "with long memory, " if lower > 0 else ""
+        return f"Below 0.5 the series is stationary, {memory}and shocks die out."
+    if lower >= 1:
+        return (
+            "At 1 or above the series is neither stationary nor mean-reverting: "
+            "shocks are permanent."
+        )
+    if lower >= 0.5 and upper < 1:
+        return (
+            "From 0.5 to 1 the series is not stationary, but is mean-reverting: "
+            "shocks die out slowly."
+        )
+    if lower >= 0.5:
+        return (
+            "The series is not stationary (d is at least 0.5). The data leave open "
+            "whether it is mean-reverting (d below 1) or shocks are permanent."
+        )
+    if upper < 1:
+        return (
+            "The series is mean-reverting (d is below 1). The data leave open "
+            "whether it is also stationary (d below 0.5)."
+        )
+    return (
+        "The data leave open whether the series is stationary (d below 0.5), only "
+        "mean-reverting (d below 1), or neither."
+    )
+
+
+def describe_pieces(pieces: Pieces, alpha: float, order: int) -> str:
+    listed = " and ".join(f"{lower:.3f} to {upper:.3f}" for lower, upper in pieces)
+    count = "two" if len(pieces) == 2 else len(pieces)
+    cause = (
+        " A low d with an autoregressive root near one looks much like a higher d, "
+        "so the standard errors understate the doubt."
+    )
+    return (
+        f"The {format_level(alpha)} confidence set for d is in {count} pieces: "
+        f"{listed}. The interval shown spans them.{cause if order else ''}"
+    )
+
+
+def describe_bounds(fit: PanelFit, name: str) -> str:
+    lower, upper = fit.options.bounds
+    if fit.on_bound:
+        side = "lower" if fit.d_uncorrected == lower else "upper"
+        return (
+            f"The estimate of d for '{name}' is on the {side} bound, "
+            f"{fit.d_uncorrected:g}, so its standard error and interval are not "
+            "reliable. Widen bounds."
+        )
+    if fit.root_on_bound:
+        return (
+            f"The autoregression for '{name}' is on the bound of stationarity, so "
+            "d may be too low by one. Raise the lower end of bounds, or lower ar."
+        )
+    if not lower <= fit.params[0] <= upper:
+        return (
+            f"The bias correction takes d for '{name}' from {fit.d_uncorrected:.3f} "
+            f"to {fit.params[0]:.3f}, outside bounds. Use method='pml' without it."
+        )
+    return ""
+
+
+def _describe_serial_correlation(results: Any) -> str:
+    if results._portmanteau[-1] < 1:
+        return "The panel is too short to test for serial correlation."
+    if results.test_serial_correlation().pvalue > 0.05:
+        return ""
+    return (
+        "Serial correlation is left in the residuals, and omitted dynamics bias d. "
+        f"Try ar={results.ar + 1} or more, and compare the BIC."
+    )

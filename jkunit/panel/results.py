@@ -1,0 +1,379 @@
+"""The results of FractionalPanel."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy import special
+
+from jkunit.base.arrays import Floats
+from jkunit.base.caching import derived, stored, stored_call
+from jkunit.base.input import unless_removed
+from jkunit.base.messages import warn
+from jkunit.base.options import check_alpha, check_choice, check_number
+from jkunit.base.results import Results
+from jkunit.base.summary import Summary
+from jkunit.panel import report
+from jkunit.panel.covariance import polynomial_of
+from jkunit.panel.criteria import ESTIMATORS, HIGHEST_D, LOWEST_D
+from jkunit.panel.design import Regression, regress
+from jkunit.panel.diagnostics import portmanteau
+from jkunit.panel.estimation import PanelFit
+from jkunit.panel.filtering import Units, Whitened
+from jkunit.panel.inference import ClusteredScore, LikelihoodRatio, Pieces, Wald
+from jkunit.panel.plot import plot_profile
+
+_RELATIONS = {"two-sided": "!=", "less": "<", "greater": ">"}
+
+
+def parameter_names(order: int, exog_names: Sequence[str]) -> list[str]:
+    return ["d", *(f"ar.L{lag + 1}" for lag in range(order)), *exog_names]
+
+
+@dataclass(frozen=True)
+class PanelTest:
+    """The outcome of a test on a fitted panel."""
+
+    stat: float
+    pvalue: float
+    null_hypothesis: str
+    alternative_hypothesis: str
+
+
+class FractionalPanelResults(Results):
+    """The estimated memory of a panel, from `FractionalPanel.fit`.
+
+    Attributes
+    ----------
+    params : Series or ndarray
+        ``d``, then ``ar.L1``, ... and the regressors' coefficients. `bse`,
+        `tvalues` and `pvalues` follow it. The p-value of d is that of ``test_d(0)``.
+
+    Examples
+    --------
+    >>> from jkunit import FractionalPanel
+    >>> from jkunit.datasets import load_pwt
+    >>> results = FractionalPanel(load_pwt(), entity="isocode", time="year").fit()
+    >>> results.conf_int().round(2)
+          0     1
+    d  1.34  1.37
+    >>> results.test_d(1).pvalue < 0.001
+    True
+    """
+
+    # These keep the shape of the user's data, so they label themselves.
+    _labelled: ClassVar[dict[str, str]] = {"resid": "", "fittedvalues": ""}
+    _fit: PanelFit
+
+    @property
+    def params(self) -> Floats:
+        """d, the autoregressive coefficients, then those of the regressors."""
+        return self._fit.params.copy()
+
+    @property
+    def d(self) -> float:
+        """The memory parameter, after any bias correction."""
+        return float(self._fit.params[0])
+
+    @property
+    def d_uncorrected(self) -> float:
+        """The memory parameter before bias correction."""
+        return self._fit.d_uncorrected
+
+    @property
+    def ar(self) -> int:
+        """The order of the autoregression, as given or chosen."""
+        return self._fit.order
+
+    @property
+    def sigma2(self) -> float:
+        """The variance of the innovations, averaged over units."""
+        return self._fit.sigma2
+
+    @property
+    def llf(self) -> float:
+        """The Gaussian log likelihood of the first differences, at `params`."""
+        return self._fit.llf
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion. It counts the variances and any time effects."""
+        return -2 * self.llf + 2 * self._fit.n_estimated
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's criterion, with the number of differences as the sample size."""
+        penalty = math.log(self.nobs - self.n_entities)
+        return -2 * self.llf + penalty * self._fit.n_estimated
+
+    @property
+    def nobs(self) -> int:
+        """The number of observations used, over all units."""
+        return len(self._sample)
+
+    @property
+    def n_entities(self) -> int:
+        """The number of units used."""
+        return len(self._sample.entities)
+
+    @property
+    def df_resid(self) -> int:
+        """Observations, less effects and parameters."""
+        return self._fit.df_resid
+
+    @property
+    def df_resid_inference(self) -> int:
+        """The degrees of freedom of t tests, which a model with regressors uses."""
+        return self._fit.coefficient_df or self.df_resid
+
+    @property
+    def _use_t(self) -> bool:  # type: ignore[override]
+        return self._fit.coefficient_df is not None
+
+    @property
+    def _param_names(self) -> Sequence[str]:
+        return parameter_names(self.ar, self._sample.exog_names)
+
+    @property
+    def _nonnormal_params(self) -> Sequence[str]:
+        return ("d (see test_d)",) if self._default_inference == "profile" else ()
+
+    @property
+    def _covariance(self) -> Floats:
+        return self._fit.covariance.copy()
+
+    @derived
+    def _regression(self) -> Regression:
+        return regress(self._model._design, self.d, polynomial_of(self._fit.dynamics))
+
+    @derived
+    def _whitened(self) -> Whitened:
+        design, polynomial = self._model._design, polynomial_of(self._fit.dynamics)
+        path = self._regression.path
+        return design.units.whiten(path, self.d, polynomial, keep_resid=True)
+
+    @property
+    def _innovations(self) -> Floats:
+        return self._whitened.resid * self._model._design.scales[0]
+
+    def _as_given(self, values: Floats) -> Any:
+        return unless_removed(self._sample.rows).restore(values, self._sample.labelled)
+
+    @property
+    def resid(self) -> Any:
+        """The estimated innovations, on the index and in the shape of the data."""
+        return self._as_given(self._innovations)
+
+    @property
+    def fittedvalues(self) -> Any:
+        """The data less `resid`."""
+        return self._as_given(self._sample.values - self._innovations)
+
+    @stored
+    def _entity_effects(self) -> Floats:
+        scale = self._model._design.scales[0]
+        return (self._whitened.effects + self._regression.starts) * scale
+
+    @property
+    def entity_effects(self) -> Any:
+        """Each unit's fixed effect. For d near 1 it is close to the first value."""
+        return self._label(self._entity_effects, self._sample.entities, "effect")
+
+    @property
+    def _default_inference(self) -> str:
+        options = self._fit.options
+        exact = ESTIMATORS[options.method].is_likelihood
+        return "profile" if exact and options.bias_correction == "none" else "wald"
+
+    def _inference(self, method: str) -> LikelihoodRatio | ClusteredScore | Wald:
+        fit = self._fit
+        if method == "wald":
+            return Wald(fit, Units(self._sample.edges))
+        criterion = fit.options.criterion(self._model._design, fit.order)
+        clustered = fit.options.cov_type == "cluster"
+        return (ClusteredScore if clustered else LikelihoodRatio)(fit, criterion)
+
+    @stored_call
+    def _confidence_set(self, alpha: float, method: str) -> Pieces:
+        pieces = self._inference(method).confidence_set(-special.ndtri(alpha / 2))
+        if len(pieces) > 1:
+            warn(report.describe_pieces(pieces, alpha, self.ar))
+        return pieces
+
+    def conf_int(self, alpha: float = 0.05, method: str = "auto") -> Floats:
+        """Return the lower and upper confidence limit of each parameter.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the coverage.
+        method : {"auto", "profile", "wald"}
+            The interval for d. ``"profile"`` inverts the likelihood-ratio test, or
+            the score test if ``cov_type="cluster"``. ``"wald"`` is d plus or minus
+            a multiple of `bse`. ``"auto"`` is ``"profile"`` for ``"pml"`` without
+            a bias correction. The other parameters always have Wald intervals.
+
+        Warns
+        -----
+        JkunitWarning
+            If the confidence set for d is in pieces. The interval spans them all.
+
+        Examples
+        --------
+        >>> from jkunit import FractionalPanel
+        >>> from jkunit.datasets import load_pwt
+        >>> results = FractionalPanel(load_pwt(), entity="isocode", time="year").fit()
+        >>> results.conf_int(0.01).round(2)
+              0     1
+        d  1.33  1.38
+        """
+        alpha = check_alpha(alpha)
+        if check_choice("method", method, ("auto", "profile", "wald")) == "auto":
+            method = self._default_inference
+        estimator = self._fit.options.method
+        if method == "profile" and not ESTIMATORS[estimator].is_likelihood:
+            raise ValueError(
+                f"The {estimator!r} estimator has no likelihood to profile. Use "
+                "method='wald' here, or fit with method='pml'."
+            )
+        pieces = self._confidence_set(alpha, method)
+        intervals = self._normal_intervals(alpha)
+        if self._use_t:
+            margin = -special.stdtrit(self.df_resid_inference, alpha / 2) * self.bse
+            intervals = np.column_stack([self.params - margin, self.params + margin])
+        intervals[0] = pieces[0][0], pieces[-1][1]
+        return intervals
+
+    @property
+    def pvalues(self) -> Floats:
+        """Two-sided p-values for each parameter being zero."""
+        pvalues = self._normal_pvalues()
+        if self._use_t:
+            pvalues = 2 * special.stdtr(self.df_resid_inference, -np.abs(self.tvalues))
+        pvalues[0] = self.test_d(0).pvalue
+        return pvalues
+
+    @stored_call
+    def _stat(self, d0: float) -> float:
+        return self._inference(self._default_inference).stat(d0)
+
+    def test_d(self, d0: float = 1, alternative: str = "two-sided") -> PanelTest:
+        """Test that d equals `d0`: by default, that the panel has a unit root.
+
+        Parameters
+        ----------
+        d0 : float
+        alternative : {"two-sided", "less", "greater"}
+            With ``d0=1``, ``"less"`` is mean reversion.
+
+        Returns
+        -------
+        test
+            Has `stat`, `pvalue`, `null_hypothesis` and `alternative_hypothesis`.
+            The statistic is standard normal under the null, and positive if d seems
+            larger than `d0`. For ``"pml"`` it is the signed root of the likelihood
+            ratio, or the score statistic if ``cov_type="cluster"``. For the other
+            estimators it is the Wald statistic, with the bias taken at `d0`.
+
+        Examples
+        --------
+        >>> from jkunit import FractionalPanel
+        >>> from jkunit.datasets import load_pwt
+        >>> results = FractionalPanel(load_pwt(), entity="isocode", time="year").fit()
+        >>> results.test_d(1, alternative="less").pvalue
+        1.0
+        """
+        d0 = check_number("d0", d0, LOWEST_D, HIGHEST_D)
+        relation = _RELATIONS[check_choice("alternative", alternative, _RELATIONS)]
+        stat = self._stat(d0) + 0.0
+        below, above = float(special.ndtr(stat)), float(special.ndtr(-stat))
+        pvalue = {"!=": 2 * min(below, above), "<": below, ">": above}[relation]
+        return PanelTest(stat, pvalue, f"d = {d0:g}", f"d {relation} {d0:g}")
+
+    @stored
+    def _portmanteau(self) -> tuple[float, float, int, int]:
+        units = self._model._design.units
+        test = portmanteau(units, self._regression.path, self._fit.dynamics)
+        stat = test.stat / self._fit.design_effect
+        return test.first_autocorrelation, stat, test.lags, test.df
+
+    def test_serial_correlation(self) -> PanelTest:
+        """Test for serial correlation left in the residuals, which would bias d.
+
+        Returns
+        -------
+        test
+            As from `test_d`. The statistic is a Box-Pierce sum over ``ar + 4`` lags
+            that allows for the fixed effects and the estimates. It is chi-squared
+            with 3 degrees of freedom, or fewer in a very short panel.
+
+        Examples
+        --------
+        >>> from jkunit import FractionalPanel
+        >>> from jkunit.datasets import load_pwt
+        >>> results = FractionalPanel(load_pwt(), entity="isocode", time="year").fit()
+        >>> results.test_serial_correlation().null_hypothesis
+        'no serial correlation at lags 1 to 4'
+        """
+        _, stat, lags, df = self._portmanteau
+        if df < 1:
+            raise ValueError(
+                "The panel is too short to test for serial correlation: some unit "
+                f"must have at least {self.ar + 4} observations."
+            )
+        where = f"serial correlation at lags 1 to {lags}"
+        return PanelTest(stat, float(special.chdtrc(df, stat)), f"no {where}", where)
+
+    @property
+    def _bound_caution(self) -> str:
+        return report.describe_bounds(self._fit, self._sample.name)
+
+    def _row(self, pvalues: bool) -> dict[str, Any]:
+        lower, upper = self.conf_int()[0].tolist()
+        return {
+            "d": self.d,
+            "bse": float(self.bse[0]),
+            "lower": lower,
+            "upper": upper,
+            "pvalue_d0": self.test_d(0).pvalue,
+            "pvalue_d1": self.test_d(1).pvalue,
+            "ar": self.ar,
+            "n_entities": self.n_entities,
+            "nobs": self.nobs,
+            "method": self._fit.options.method,
+        }
+
+    def _summary(self, alpha: float) -> Summary:
+        return report.summarise(self, alpha)
+
+    def plot(self, ax: Any = None, *, alpha: float = 0.05) -> Any:
+        """Plot the profile likelihood of d, with the estimate and its interval.
+
+        For a clustered or a Wald test, the curve is the squared test statistic.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+        alpha : float
+            One less the coverage of the interval.
+
+        Returns
+        -------
+        matplotlib Figure
+
+        Examples
+        --------
+        >>> from jkunit import FractionalPanel
+        >>> from jkunit.datasets import load_pwt
+        >>> results = FractionalPanel(load_pwt(), entity="isocode", time="year").fit()
+        >>> figure = results.plot()
+        """
+        return plot_profile(self, ax, check_alpha(alpha))
+
+    def __repr__(self) -> str:
+        return (
+            f"<FractionalPanelResults: {self._sample.name}, d = {self.d:.4f} "
+            f"({self._fit.options.method}), N = {self.n_entities:,}>"
+        )
