@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from jkunit.base.arrays import Floats, Signs
+from jkunit.base.arrays import Bits, Floats, Signs
 from jkunit.base.options import check_integer
 
 RandomSource = int | np.random.Generator | None
@@ -103,6 +103,13 @@ def random_signs(generator: np.random.Generator, rows: int, columns: int) -> Sig
     words = generator.bit_generator.random_raw(-(-count // 64))
     bits = np.unpackbits(words.astype("<u8").view(np.uint8), count=count)
     return (2 * bits.view(np.int8) - 1).reshape(rows, columns)
+
+
+def random_bits(generator: np.random.Generator, reps: int, length: int) -> Bits:
+    """Draw signs as bytes: a row serves eight replications, a column one date."""
+    groups = -(-reps // 8)
+    words = generator.bit_generator.random_raw(-(-groups * length // 8))
+    return words.astype("<u8").view(np.uint8)[: groups * length].reshape(groups, length)
 
 
 def simulated_pvalue(stat: float, draws: Floats, tail: Tail) -> float:

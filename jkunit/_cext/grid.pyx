@@ -1,0 +1,144 @@
+"""The t-statistic of the lagged level in each replication of the grid bootstrap."""
+
+import numpy as np
+
+from libc.math cimport NAN
+
+from jkunit._cext.lanes cimport (
+    LANES, dispatched, lanes, lanes_sqrt, load, splat, store, where_less,
+)
+from jkunit._cext.wild_paths cimport draw_shocks, fill_sign_table, run_paths
+
+cdef double LEAST_PIVOT_SHARE = 1e-11
+cdef double[:, ::1] SIGN_TABLE = np.empty((256, 8))
+fill_sign_table(SIGN_TABLE)
+
+
+def level_t_statistics(
+    const double[::1] slopes, const double[::1] start, const double[::1] drive,
+    const double[::1] residuals, const double[:, ::1] basis,
+    const unsigned char[:, ::1] bits,
+):
+    """Return one statistic, centred on the true slope, for each bit of a column.
+
+    The rows of `basis` are orthonormal, and span the other regressors. A statistic
+    is NaN if its path leaves the lags collinear to rounding.
+    """
+    cdef Py_ssize_t rows = residuals.shape[0], lags = slopes.shape[0]
+    result = np.empty(8 * bits.shape[0])
+    cdef double[::1] statistics = result
+    cdef double[:, ::1] shocks = np.empty((rows, LANES))
+    cdef double[:, ::1] levels = np.empty((rows + lags, LANES))
+    cdef double[:, ::1] changes = np.empty((rows + lags, LANES))
+    cdef double[:, :, ::1] gram = np.empty((lags + 3, lags + 1, LANES))
+    with nogil:
+        _replicate(
+            slopes, start, drive, residuals, basis, bits,
+            shocks, levels, changes, gram, statistics,
+        )
+    return result
+
+
+cdef dispatched _replicate(
+    const double[::1] slopes, const double[::1] start, const double[::1] drive,
+    const double[::1] residuals, const double[:, ::1] basis,
+    const unsigned char[:, ::1] bits, double[:, ::1] shocks, double[:, ::1] levels,
+    double[:, ::1] changes, double[:, :, ::1] gram, double[::1] statistics,
+) noexcept nogil:
+    cdef Py_ssize_t first = 0
+    cdef double spare = residuals.shape[0] - slopes.shape[0] - basis.shape[0]
+    while first < statistics.shape[0]:
+        draw_shocks(SIGN_TABLE, bits, first, residuals, shocks)
+        run_paths(slopes, start, drive, shocks, levels, changes)
+        _cross_products(shocks, levels, changes, basis, gram)
+        store(&statistics[first], _t_statistic(gram, spare))
+        first += LANES
+
+
+cdef inline lanes _dot(
+    const double *a, const double *b, Py_ssize_t rows
+) noexcept nogil:
+    cdef lanes even = splat(0), odd = splat(0)
+    cdef Py_ssize_t pair, t = 0
+    for pair in range(rows // 2):
+        t = 2 * pair * LANES
+        even = even + load(a + t) * load(b + t)
+        odd = odd + load(a + t + LANES) * load(b + t + LANES)
+    if rows % 2:
+        even = even + load(a + (rows - 1) * LANES) * load(b + (rows - 1) * LANES)
+    return even + odd
+
+
+cdef inline lanes _project(
+    const double *column, const double *unit, Py_ssize_t rows
+) noexcept nogil:
+    cdef lanes even = splat(0), odd = splat(0)
+    cdef Py_ssize_t pair
+    for pair in range(rows // 2):
+        even = even + load(column + 2 * pair * LANES) * unit[2 * pair]
+        odd = odd + load(column + (2 * pair + 1) * LANES) * unit[2 * pair + 1]
+    if rows % 2:
+        even = even + load(column + (rows - 1) * LANES) * unit[rows - 1]
+    return even + odd
+
+
+cdef inline const double *_column(
+    Py_ssize_t j, const double[:, ::1] shocks, const double[:, ::1] levels,
+    const double[:, ::1] changes,
+) noexcept nogil:
+    """The lagged differences, then the level, then the shock as the response.
+
+    Regressing the shock itself gives the estimate's error without a subtraction.
+    """
+    cdef Py_ssize_t lags = levels.shape[0] - shocks.shape[0]
+    if j < lags - 1:
+        return &changes[lags - 1 - j, 0]
+    return &levels[lags - 1, 0] if j == lags - 1 else &shocks[0, 0]
+
+
+cdef inline void _cross_products(
+    const double[:, ::1] shocks, const double[:, ::1] levels,
+    const double[:, ::1] changes, const double[:, ::1] basis, double[:, :, ::1] gram,
+) noexcept nogil:
+    """Fill the upper triangle net of `basis`, and the next row with raw squares."""
+    cdef Py_ssize_t i, j, k, rows = shocks.shape[0], width = gram.shape[1]
+    cdef const double *a
+    cdef const double *b
+    cdef lanes product
+    for i in range(width):
+        a = _column(i, shocks, levels, changes)
+        for j in range(i, width):
+            b = _column(j, shocks, levels, changes)
+            if i == 0 or j >= width - 2:
+                product = _dot(a, b, rows)
+            else:  # the pair one lag earlier, shifted by a date
+                product = load(&gram[i - 1, j - 1, 0]) + load(a) * load(b)
+                product = product - load(a + rows * LANES) * load(b + rows * LANES)
+            store(&gram[i, j, 0], product)
+        store(&gram[width, i, 0], load(&gram[i, i, 0]))
+    for k in range(basis.shape[0]):
+        for j in range(width):
+            product = _project(_column(j, shocks, levels, changes), &basis[k, 0], rows)
+            store(&gram[width + 1, j, 0], product)
+            for i in range(j + 1):
+                store(
+                    &gram[i, j, 0],
+                    load(&gram[i, j, 0]) - load(&gram[width + 1, i, 0]) * product,
+                )
+
+
+cdef inline lanes _t_statistic(double[:, :, ::1] gram, double spare) noexcept nogil:
+    cdef Py_ssize_t i, j, k, width = gram.shape[1], level = width - 2
+    cdef lanes least, ratio, pivot = splat(0), information = splat(0)
+    for j in range(width):
+        information, pivot = pivot, load(&gram[j, j, 0])
+        least = load(&gram[width, j, 0]) * LEAST_PIVOT_SHARE
+        pivot = where_less(least, pivot, pivot, splat(NAN))
+        for i in range(j + 1, width):
+            ratio = load(&gram[j, i, 0]) / pivot
+            for k in range(i, width):
+                store(
+                    &gram[i, k, 0], load(&gram[i, k, 0]) - ratio * load(&gram[j, k, 0])
+                )
+    cdef lanes variance = pivot / splat(spare)
+    return load(&gram[level, level + 1, 0]) / lanes_sqrt(information * variance)

@@ -1,0 +1,20 @@
+from jkunit.base.arrays import Bits, Floats
+
+class Statistic:
+    def __init__(
+        self,
+        terms: int,
+        gls: bool,
+        rule: str,
+        max_order: int,
+        m: int = 0,
+        weights: Floats | None = None,
+        adjusted: bool = False,
+        intercept: bool = False,
+    ) -> None: ...
+    def observe(self, y: Floats) -> Floats: ...
+    def detrend(self, y: Floats) -> Floats: ...
+    def on_series(self, series: Floats) -> Floats: ...
+    def on_sieve(
+        self, slopes: Floats, start: Floats, residuals: Floats, bits: Bits
+    ) -> Floats: ...

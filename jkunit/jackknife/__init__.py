@@ -1,0 +1,1 @@
+"""What JackknifeAR and ADFJackknife share: blocks, weights and the regression."""

@@ -1,0 +1,192 @@
+"""Least squares of an autoregression in its Dickey-Fuller form, and its jackknife.
+
+The change in the series is regressed on deterministic terms, regressors, the lagged
+level and `order` lagged differences. The last two kinds have the "slopes".
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+
+from jkunit._cext import subsamples
+from jkunit.base.arrays import Floats
+from jkunit.jackknife.blocks import block_edges
+from jkunit.jackknife.weights import METHODS, estimated_gamma, standard_weights
+
+# The power of 1 - leverage that divides a squared residual.
+_LEVERAGE_POWERS = {"HC0": 0, "HC1": 0, "HC2": 1, "HC3": 2}
+COV_TYPES = ("nonrobust", *_LEVERAGE_POWERS)
+
+
+@dataclass(frozen=True)
+class Jackknife:
+    slopes: Floats
+    block_slopes: Floats  # a row of NaN where a block does not identify them
+    weights: Floats  # those of the lagged level
+    gamma: float | None
+
+
+class LagRegression:
+    """The full-sample regression, in centred and scaled "working" units."""
+
+    def __init__(
+        self, values: Floats, order: int, terms: int, exog: Floats | None = None
+    ) -> None:
+        self.values, self.order, self.terms = values, order, terms
+        self.rows = len(values) - order - 1
+        self.scale, self.is_straight = subsamples.describe(values)
+        self._exog = np.empty((0, len(values)))
+        self._exog_centres = self._exog_sizes = np.empty(0)
+        if exog is not None:
+            # A value of the column, not its mean: a constant one becomes exact zeros.
+            self._exog_centres = exog[-1] * bool(terms)
+            centred = exog - self._exog_centres
+            sizes = np.abs(centred).max(axis=0)
+            self._exog_sizes = np.where(sizes > 1e-14 * np.abs(exog[-1]), sizes, np.inf)
+            self._exog = np.ascontiguousarray((centred / self._exog_sizes).T)
+        self.level = terms + len(self._exog)  # the position of its column
+        self._kernel = kernel = subsamples.Regression(order, self.scale, self._exog)
+        self.factor = kernel.factor(values, order, terms)
+        self._centring = kernel.origin, kernel.centre, kernel.slope, kernel.drift
+
+    def first_spanned_column(self) -> int | None:
+        """Find one that those before it fit exactly. The response is the last."""
+        pivots = self.factor.diagonal()
+        return None if pivots.all() else int(pivots.argmin())
+
+    @property
+    def inverse_factor(self) -> Floats:
+        return lapack.dtrtri(self.factor[:-1, :-1])[0]
+
+    @property
+    def slopes(self) -> Floats:
+        upper = self.factor[self.level : -1, self.level :]
+        return lapack.dtrtrs(upper[:, :-1], upper[:, -1])[0]
+
+    def nested_squares(self) -> Floats:
+        """Return the residual sum of squares with 0, 1, ... `order` differences."""
+        return np.cumsum(self.factor[: self.level : -1, -1] ** 2)[::-1]
+
+    def working_coefficients(self, slopes: Floats) -> Floats:
+        """Put before `slopes` the least-squares estimates of the rest, given them."""
+        if not self.level:
+            return slopes
+        upper = self.factor[: self.level]
+        target = upper[:, -1] - upper[:, self.level : -1] @ slopes
+        return np.concatenate([lapack.dtrtrs(upper[:, : self.level], target)[0], slopes])
+
+    def working_columns(self) -> Floats:
+        """Return the design as rows, with the response last."""
+        origin, centre, slope, drift = self._centring
+        first, scaled = self.order + 1, self.values * self.scale
+        time = np.arange(first - 1 - origin, len(scaled) - 1 - origin, dtype=float)
+        changes = np.diff(scaled) - drift
+        return np.array(
+            [
+                *[np.ones(self.rows), time][: self.terms],
+                *self._exog[:, first:],
+                scaled[first - 1 : -1] - centre - slope * time,
+                *(changes[self.order - j : -j] for j in range(1, first)),
+                changes[self.order :],
+            ]
+        )
+
+    def working_residuals(self, slopes: Floats) -> Floats:
+        return np.append(-self.working_coefficients(slopes), 1) @ self.working_columns()
+
+    def residuals(self, slopes: Floats) -> Floats:
+        return self.working_residuals(slopes) / self.scale
+
+    def _to_user_units(self) -> tuple[Floats, Floats]:
+        """Return the matrix and the offset that undo the centring and scaling.
+
+        The trend counts the first observation as 1, as in statsmodels.
+        """
+        origin, centre, slope, drift = self._centring
+        level, terms = self.level, self.terms
+        matrix, offset = np.eye(len(self.factor) - 1), np.zeros(len(self.factor) - 1)
+        if level > terms:
+            matrix[terms:level, terms:level] /= self._exog_sizes
+        if terms:
+            offset[0] = drift / self.scale
+            matrix[0, terms:level] = -self._exog_centres / self._exog_sizes
+            matrix[0, level], matrix[0, level + 1 :] = -centre, -drift
+        if terms == 2:
+            matrix[1, level] = -slope
+            matrix[0] -= (origin + 2) * matrix[1]
+        matrix[:level] /= self.scale
+        return matrix, offset
+
+    def coefficients(self, *slopes: Floats) -> Floats:
+        """Return all coefficients in the user's units: a row for each set of slopes."""
+        matrix, offset = self._to_user_units()
+        return np.array([*map(self.working_coefficients, slopes)]) @ matrix.T + offset
+
+    def covariance_root(self, cov_type: str, *, unbiased: bool = False) -> Floats:
+        """Return A, in the user's units, such that the covariance is A A'.
+
+        Without `unbiased`, the error variance is over all rows, as in AutoReg.
+        """
+        inverse = self.inverse_factor
+        root = self._to_user_units()[0] @ inverse
+        inflation = self.rows / (self.rows - len(inverse))
+        if cov_type == "nonrobust":
+            return root * self.factor[-1, -1] * np.sqrt(inflation**unbiased / self.rows)
+        basis = inverse.T @ self.working_columns()[:-1]
+        # A one-off dummy gives its row a leverage of one, and a residual of zero.
+        freedom = np.maximum(1 - np.einsum("ij,ij->j", basis, basis), 1e-8)
+        squares = self.working_residuals(self.slopes) ** 2
+        squares *= inflation ** (cov_type == "HC1")
+        squares /= freedom ** _LEVERAGE_POWERS[cov_type]
+        return root @ np.linalg.qr((basis * np.sqrt(squares)).T, mode="r").T
+
+    def jackknife(self, method: str, m: int, gamma: float = 0.0) -> Jackknife:
+        full = self.slopes
+        if method == "ols":
+            return Jackknife(full, np.empty((0, len(full))), np.ones(1), None)
+        blocks = self._kernel.block_slopes(
+            self.values, self.order, self.terms, m, method == "adjusted"
+        )
+        estimates = np.vstack([full, blocks])
+        weights = standard_weights(np.diff(block_edges(self.rows, m)))
+        slopes = weights @ estimates
+        if method == "two_step":
+            gamma = float(estimated_gamma(full[0], self.rows))
+        level_weights = METHODS[method].level_weights
+        if level_weights is None or gamma == -np.inf:
+            return Jackknife(slopes, blocks, weights, None)
+        weights = level_weights(m, gamma).copy()
+        slopes[0] = weights @ estimates[:, 0]
+        return Jackknife(slopes, blocks, weights, gamma)
+
+
+def slopes_to_lags(lags: int) -> Floats:
+    """Return the matrix from slopes to lag coefficients, less 1 on the first lag."""
+    matrix = np.eye(lags, k=1) - np.eye(lags)
+    matrix[0, 0] = 1
+    return matrix
+
+
+def lag_coefficients(slopes: Floats) -> Floats:
+    """Rewrite slopes, or rows of them, as the coefficients of the lagged levels."""
+    coefficients = slopes @ slopes_to_lags(slopes.shape[-1]).T
+    coefficients[..., 0] += 1
+    return coefficients
+
+
+def largest_root(coefficients: Floats) -> float:
+    """Return the modulus at which the autoregression's response grows or decays."""
+    if len(coefficients) <= 1:
+        return float(np.abs(coefficients).sum())
+    companion = np.eye(len(coefficients), k=-1)
+    companion[0] = coefficients
+    return float(np.abs(np.linalg.eigvals(companion)).max())
+
+
+def limit_roots(coefficients: Floats, most: float) -> Floats:
+    """Shrink all roots in proportion, if the largest has a modulus above `most`."""
+    largest = largest_root(coefficients)
+    if largest <= most:
+        return coefficients
+    return coefficients * (most / largest) ** np.arange(1, len(coefficients) + 1)
