@@ -1,1 +1,1 @@
-"""The jackknife unit-root test."""
+"""The jackknifed unit-root test."""

@@ -1,1 +1,1 @@
-"""The jackknife autoregression."""
+"""The jackknifed autoregression."""

@@ -1,5 +1,6 @@
 """The one reader of a single series and its regressors."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -91,10 +92,13 @@ def read_series(
     exog: Any = None,
     *,
     missing: str = "trim",
-    least: int = 2,
+    least: int | Callable[[int, int], int] = 2,
     advice: str = "",
 ) -> Sample:
-    """Check and convert a series. `least` and `advice` are as in `check_length`."""
+    """Check and convert a series. `least` and `advice` are as in `check_length`.
+
+    `least` may be a function of the length and the number of regressors.
+    """
     check_choice("missing", missing, MISSING_RULES)
     series = endog if isinstance(endog, OrderedSeries) else _order(endog, exog)
     name, labels, values, exog = series.name, series.labels, series.values, series.exog
@@ -107,6 +111,8 @@ def read_series(
     if gaps is not None:
         labels, values = labels[~gaps], values[~gaps]
         exog = None if exog is None else exog[~gaps]
+    if callable(least):
+        least = least(len(values), len(series.exog_names))
     check_length(name, len(values), least, advice)
     lowest, highest = float(values.min()), float(values.max())
     if is_constant(lowest, highest):

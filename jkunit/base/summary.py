@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from statsmodels.iolib.summary import Summary as StatsmodelsSummary
 from statsmodels.iolib.table import SimpleTable
 
@@ -56,15 +57,22 @@ def sample_facts(sample: Any, nobs: int, first: int = 0) -> list[tuple[str, str]
     return facts
 
 
-def coefficient_table(results: Any, alpha: float, **beside: Sequence[float]) -> Grid:
+def coefficient_table(
+    results: Any,
+    alpha: float,
+    without_inference: Sequence[int] = (),
+    **beside: Sequence[float],
+) -> Grid:
     """Tabulate `params` with their inference. `beside` adds columns after the first."""
+    pvalues, intervals = np.array(results.pvalues), np.array(results.conf_int(alpha))
+    pvalues[list(without_inference)] = intervals[list(without_inference)] = np.nan
     columns = [
         results._param_names,
         *(map(format_number, x) for x in (results.params, *beside.values())),
         map(format_number, results.bse),
         map(format_statistic, results.tvalues),
-        map(format_pvalue, results.pvalues),
-        *(map(format_number, end) for end in results.conf_int(alpha).T),
+        map(format_pvalue, pvalues),
+        *(map(format_number, end) for end in intervals.T),
     ]
     header = ["", "coef", *beside, "std err", "t", "p-value", *interval_header(alpha)]
     return Grid(header, list(zip(*columns, strict=True)))

@@ -5,13 +5,14 @@ import math
 import numpy as np
 
 from jkunit.base.arrays import Ints
-from jkunit.base.input import Sample
+from jkunit.base.input import Sample, check_length
 from jkunit.base.options import check_integer
 
 MAX_BLOCKS = 100
 MAX_LAGS = 250
 DEFAULT_BLOCKS = 4
 TREND_TERMS = {"n": 0, "c": 1, "ct": 2}
+TREND_NAMES = {"n": "none", "c": "constant", "ct": "constant and trend"}
 # Rows beyond its regressors that a block keeps, unless the user sets m. With fewer,
 # one wild block estimate can swamp the correction.
 SPARE_ROWS = 4
@@ -31,8 +32,24 @@ def least_length(lags: int, others: int, m: int | None = None) -> int:
     return lags + blocks * (lags + others + spare)
 
 
-def default_blocks(length: int, lags: int, others: int) -> int:
-    return min(DEFAULT_BLOCKS, (length - lags) // (lags + others + SPARE_ROWS))
+def least_to_construct(length: int, lags: int, others: int) -> int:
+    """Admit whatever least squares can fit, but quote what the default fit needs."""
+    return 0 if length >= least_length(lags, others, 1) else least_length(lags, others)
+
+
+def settle_blocks(
+    sample: Sample, lags: int, others: int, m: int | None, advice: str
+) -> int:
+    """Return `m`, or its default, if the series is long enough for it."""
+    least = least_length(lags, others, m)
+    if m is None:
+        check_length(sample.name, len(sample), least, advice)
+        bearable = (len(sample) - lags) // (lags + others + SPARE_ROWS)
+        return min(DEFAULT_BLOCKS, bearable)
+    if len(sample) < least:
+        advice = f"Each of the m={m} blocks needs more rows than regressors. {advice}"
+        check_length(sample.name, len(sample), least, advice + " Or lower m." * (m > 2))
+    return m
 
 
 def default_max_order(length: int, others: int, m: int | None = None) -> int:

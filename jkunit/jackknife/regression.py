@@ -46,9 +46,13 @@ class LagRegression:
             self._exog_sizes = np.where(sizes > 1e-14 * np.abs(exog[-1]), sizes, np.inf)
             self._exog = np.ascontiguousarray((centred / self._exog_sizes).T)
         self.level = terms + len(self._exog)  # the position of its column
-        self._kernel = kernel = subsamples.Regression(order, self.scale, self._exog)
+        kernel = self._workspace()
         self.factor = kernel.factor(values, order, terms)
         self._centring = kernel.origin, kernel.centre, kernel.slope, kernel.drift
+
+    def _workspace(self) -> subsamples.Regression:
+        # A new one each time, as threads may fit the same model.
+        return subsamples.Regression(self.order, self.scale, self._exog)
 
     def first_spanned_column(self) -> int | None:
         """Find one that those before it fit exactly. The response is the last."""
@@ -98,6 +102,11 @@ class LagRegression:
     def residuals(self, slopes: Floats) -> Floats:
         return self.working_residuals(slopes) / self.scale
 
+    def mean_square(self, slopes: Floats) -> float:
+        """Return that of the residuals at `slopes`, without forming them."""
+        parts = self.factor[self.level :, self.level :] @ np.append(-slopes, 1)
+        return float(np.linalg.norm(parts) / np.sqrt(self.rows) / self.scale) ** 2
+
     def _to_user_units(self) -> tuple[Floats, Floats]:
         """Return the matrix and the offset that undo the centring and scaling.
 
@@ -145,7 +154,7 @@ class LagRegression:
         full = self.slopes
         if method == "ols":
             return Jackknife(full, np.empty((0, len(full))), np.ones(1), None)
-        blocks = self._kernel.block_slopes(
+        blocks = self._workspace().block_slopes(
             self.values, self.order, self.terms, m, method == "adjusted"
         )
         estimates = np.vstack([full, blocks])
@@ -161,17 +170,14 @@ class LagRegression:
         return Jackknife(slopes, blocks, weights, gamma)
 
 
-def slopes_to_lags(lags: int) -> Floats:
-    """Return the matrix from slopes to lag coefficients, less 1 on the first lag."""
-    matrix = np.eye(lags, k=1) - np.eye(lags)
-    matrix[0, 0] = 1
-    return matrix
+def lag_coefficients(slopes: Floats, *, offset: bool = True) -> Floats:
+    """Rewrite slopes, or rows of them, as the coefficients of the lagged levels.
 
-
-def lag_coefficients(slopes: Floats) -> Floats:
-    """Rewrite slopes, or rows of them, as the coefficients of the lagged levels."""
-    coefficients = slopes @ slopes_to_lags(slopes.shape[-1]).T
-    coefficients[..., 0] += 1
+    Without `offset`, the first lag's lacks its 1: the map for a covariance.
+    """
+    coefficients = -slopes
+    coefficients[..., 0] = slopes[..., 0] + offset
+    coefficients[..., :-1] += slopes[..., 1:]
     return coefficients
 
 
