@@ -66,7 +66,9 @@ class LagRegression:
     @property
     def slopes(self) -> Floats:
         upper = self.factor[self.level : -1, self.level :]
-        return lapack.dtrtrs(upper[:, :-1], upper[:, -1])[0]
+        # A spanned column has a row of zeros, so a unit pivot gives it a slope of zero.
+        square = upper[:, :-1] + np.diag(upper.diagonal() == 0)
+        return lapack.dtrtrs(square, upper[:, -1])[0]
 
     def nested_squares(self) -> Floats:
         """Return the residual sum of squares with 0, 1, ... `order` differences."""
