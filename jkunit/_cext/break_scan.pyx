@@ -1,0 +1,333 @@
+"""The autoregressive precision at every candidate break date, in O(T)."""
+
+from collections import Counter
+from functools import cache
+from itertools import combinations_with_replacement
+from math import factorial, prod
+
+import numpy as np
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+
+from .ar_precision cimport (
+    SIZE,
+    Fit,
+    Moments,
+    Rule,
+    corrected_precision,
+    fit_autoregression,
+    make_rule,
+)
+from .lanes cimport (
+    LANES,
+    dispatched,
+    lane,
+    lanes,
+    load,
+    splat,
+    store,
+    total,
+    where_less,
+)
+from .step_products cimport (
+    Step,
+    accumulate,
+    lag_product,
+    step_at,
+    step_product,
+    step_residual,
+)
+
+cdef enum:
+    WINDOW = 64  # dates that share their sums of monomials
+    STRETCH = 16384  # dates between two looks for Ctrl-C; a multiple of WINDOW
+    MAX_PASSES = 32  # over the series, in search of a maximum
+
+
+@cache
+def _quartic_terms(variables):
+    """List the monomials of a sum's fourth power, with their coefficients."""
+    terms = list(combinations_with_replacement(range(variables), 4))
+    counts = [24 / prod(map(factorial, Counter(term).values())) for term in terms]
+    return np.array(terms, np.uint8), np.array(counts)
+
+
+@cython.final
+@cython.auto_pickle(False)
+cdef class _Scan:
+    """Workspace for one series after another.
+
+    The kurtosis is the one term that needs more than cross-products. A pass over the
+    series gives it for LANES dates. For all dates of a long series, rows near the dates
+    are passed over, and those on either side enter through sums of quartic monomials.
+    """
+
+    cdef Rule rule
+    cdef Py_ssize_t length, first, dates, passes
+    cdef bint corrected, by_monomials
+    cdef double best
+    cdef double[::1] sums, products
+    cdef const unsigned char[:, ::1] terms
+    cdef const double[::1] counts
+    cdef double[:, ::1] sides, lagged
+
+
+cdef inline lanes fourth_by_rows(
+    const double[::1] x,
+    Py_ssize_t start,
+    Py_ssize_t stop,
+    Py_ssize_t date,
+    const Step *step,
+    const Fit *fit,
+    int highest,
+) noexcept nogil:
+    cdef Py_ssize_t t, j
+    cdef lanes innovation, result = splat(0.0)
+    for t in range(start, stop):
+        if highest <= t < date or t >= date + LANES + highest:
+            innovation = x[t] - fit.at_one * (step.before if t < date else step.after)
+            for j in range(1, highest + 1):
+                innovation = innovation + x[t - j] * fit.polynomial[j]
+        else:
+            innovation = splat(0.0)
+            for j in range(min(t, highest) + 1):
+                innovation += fit.polynomial[j] * step_residual(x, t - j, step)
+            innovation = where_less(splat(<double>t), fit.order, splat(0.0), innovation)
+        innovation = innovation * innovation
+        result = result + innovation * innovation
+    return result
+
+
+cdef inline lanes fourth_by_monomials(
+    _Scan scan, int side, lanes mean, const Fit *fit
+) noexcept nogil:
+    cdef lanes weights[SIZE + 1]
+    cdef lanes result = splat(0.0)
+    cdef Py_ssize_t q
+    for q in range(scan.rule.highest + 1):
+        weights[q] = fit.polynomial[q]
+    weights[scan.rule.highest + 1] = -mean * fit.at_one
+    for q in range(scan.terms.shape[0]):
+        result = result + (
+            (weights[scan.terms[q, 0]] * weights[scan.terms[q, 1]])
+            * (weights[scan.terms[q, 2]] * weights[scan.terms[q, 3]])
+        ) * scan.sides[side, q]
+    return result
+
+
+cdef dispatched add_monomials(
+    _Scan scan,
+    const double[::1] x,
+    int side,
+    double sign,
+    Py_ssize_t start,
+    Py_ssize_t stop,
+) noexcept nogil:
+    """Add or remove rows in the sums of one side. The last variable is a constant."""
+    cdef Py_ssize_t q, j, t, rows, highest = scan.rule.highest
+    cdef lanes run
+    start, stop = max(start, highest), min(stop, scan.length)
+    while start < stop:
+        rows = min(<Py_ssize_t>WINDOW, stop - start)
+        for j in range(highest + 1):
+            for t in range(WINDOW):
+                scan.lagged[j, t] = x[start + t - j] if t < rows else 0.0
+        for t in range(WINDOW):
+            scan.lagged[highest + 1, t] = t < rows
+        for q in range(scan.terms.shape[0]):
+            run = splat(0.0)
+            for t in range(WINDOW // LANES):
+                run = run + (
+                    load(&scan.lagged[scan.terms[q, 0], t * LANES])
+                    * load(&scan.lagged[scan.terms[q, 1], t * LANES])
+                    * load(&scan.lagged[scan.terms[q, 2], t * LANES])
+                    * load(&scan.lagged[scan.terms[q, 3], t * LANES])
+                )
+            scan.sides[side, q] += sign * scan.counts[q] * total(run)
+        start += WINDOW
+
+
+cdef inline void fit_dates(
+    _Scan scan, const double[::1] x, Py_ssize_t date, Step *step, Fit *fit
+) noexcept nogil:
+    cdef Moments moments
+    cdef Py_ssize_t j, highest = scan.rule.highest, length = scan.length
+    step[0] = step_at(scan.sums, highest, length, date)
+    for j in range(highest + 1):
+        moments.products[j] = step_product(
+            scan.sums, highest, length, date, step, j, scan.products[j]
+        )
+    for j in range(highest):
+        moments.head[j] = step_residual(x, j, step)
+        moments.tail[j] = step_residual(x, length - 1 - j, step)
+    fit_autoregression(fit, &moments, &scan.rule)
+
+
+cdef dispatched prepare(_Scan scan, const double[::1] x) noexcept nogil:
+    cdef Py_ssize_t lag
+    accumulate(x, scan.sums, scan.rule.highest)
+    for lag in range(scan.rule.highest + 1):
+        scan.products[lag] = lag_product(x, lag)
+
+
+cdef dispatched fill_window(
+    _Scan scan, const double[::1] x, Py_ssize_t start, double[::1] precisions
+) noexcept nogil:
+    cdef Step step
+    cdef Fit fit
+    cdef lanes fourth
+    cdef int highest = scan.rule.highest
+    cdef Py_ssize_t date, i = start, near = scan.first + start
+    cdef Py_ssize_t far = min(near + WINDOW + highest, scan.length)
+    while i < min(start + WINDOW, scan.dates):
+        date = scan.first + i
+        fit_dates(scan, x, date, &step, &fit)
+        if not scan.corrected:
+            store(&precisions[i], fit.precision)
+        elif scan.by_monomials:
+            fourth = (
+                fourth_by_rows(x, 0, min(highest, near), date, &step, &fit, highest)
+                + fourth_by_monomials(scan, 0, step.before, &fit)
+                + fourth_by_rows(x, near, far, date, &step, &fit, highest)
+                + fourth_by_monomials(scan, 1, step.after, &fit)
+            )
+            store(&precisions[i], corrected_precision(&fit, fourth))
+        else:
+            fourth = fourth_by_rows(x, 0, scan.length, date, &step, &fit, highest)
+            store(&precisions[i], corrected_precision(&fit, fourth))
+        i += LANES
+
+
+cdef inline double best_product(
+    const double[::1] scores, Py_ssize_t start, lanes precision, double best
+) noexcept nogil:
+    cdef int i
+    cdef double product
+    for i in range(min(<Py_ssize_t>LANES, scores.shape[0] - start)):
+        product = scores[start + i] * lane(precision, i)
+        if product > best:
+            best = product
+    return best
+
+
+cdef dispatched search_window(
+    _Scan scan, const double[::1] x, Py_ssize_t start, const double[::1] scores
+) noexcept nogil:
+    """Raise `scan.best`, passing over the series only where the bound may beat it."""
+    cdef Step step
+    cdef Fit fit
+    cdef lanes precision, fourth
+    cdef Py_ssize_t date, i = start
+    while i < min(start + WINDOW, scan.dates):
+        date = scan.first + i
+        fit_dates(scan, x, date, &step, &fit)
+        precision = fit.precision
+        if scan.corrected:
+            precision = corrected_precision(&fit, splat(0.0))
+            if best_product(scores, i, precision, scan.best) > scan.best:
+                fourth = fourth_by_rows(
+                    x, 0, scan.length, date, &step, &fit, scan.rule.highest
+                )
+                precision = corrected_precision(&fit, fourth)
+                scan.passes += 1
+        scan.best = best_product(scores, i, precision, scan.best)
+        i += LANES
+
+
+cdef inline int allow_interrupt(Py_ssize_t done) except -1 nogil:
+    if done % STRETCH == 0:
+        with gil:
+            PyErr_CheckSignals()
+    return 0
+
+
+cdef int fill(_Scan scan, const double[::1] x, double[::1] precisions) except -1 nogil:
+    cdef Py_ssize_t start = 0, near = scan.first, reach = WINDOW + scan.rule.highest
+    if scan.by_monomials:
+        scan.sides[:, :] = 0.0
+        add_monomials(scan, x, 0, 1.0, 0, near)
+        add_monomials(scan, x, 1, 1.0, near + reach, scan.length)
+    while start < scan.dates:
+        fill_window(scan, x, start, precisions)
+        if scan.by_monomials:
+            add_monomials(scan, x, 0, 1.0, near, near + WINDOW)
+            add_monomials(scan, x, 1, -1.0, near + reach, near + reach + WINDOW)
+        start += WINDOW
+        near += WINDOW
+        allow_interrupt(start)
+    return 0
+
+
+cdef _Scan new_scan(
+    Py_ssize_t length, Py_ssize_t first, int lowest, int highest, penalty, corrected
+):
+    cdef _Scan scan = _Scan()
+    if not 0 < 2 * first <= length:
+        raise ValueError("There is no candidate date.")
+    scan.rule = make_rule(length, lowest, highest, penalty, 1)
+    scan.length, scan.first, scan.dates = length, first, length - 2 * first + 1
+    scan.corrected = corrected
+    scan.sums = np.empty(length + 2 * highest + LANES + 1)
+    scan.products = np.empty(highest + 1)
+    scan.terms, scan.counts = _quartic_terms(highest + 2)
+    cdef Py_ssize_t terms = scan.counts.shape[0]
+    scan.by_monomials = corrected and length * (highest + 3) > 20 * terms + 1000
+    scan.sides = np.empty((2, terms))
+    scan.lagged = np.empty((highest + 2, WINDOW))
+    return scan
+
+
+def scan_precisions(
+    const double[:, ::1] centred,
+    Py_ssize_t first,
+    int lowest,
+    int highest,
+    double penalty,
+    bint corrected,
+):
+    """Return, for each row, the precision for a break at each of first..T - first."""
+    cdef Py_ssize_t row, length = centred.shape[1]
+    cdef _Scan scan = new_scan(length, first, lowest, highest, penalty, corrected)
+    result = np.empty((centred.shape[0], scan.dates + LANES))
+    cdef double[:, ::1] precisions = result
+    with nogil:
+        for row in range(centred.shape[0]):
+            prepare(scan, centred[row])
+            fill(scan, centred[row], precisions[row])
+    return result[:, :scan.dates]
+
+
+def scan_maxima(
+    const double[:, ::1] centred,
+    Py_ssize_t first,
+    int lowest,
+    int highest,
+    double penalty,
+    bint corrected,
+    const double[:, ::1] scores,
+    const double[::1] known,
+):
+    """Return each row's largest score times precision, or `known` if that is more."""
+    cdef Py_ssize_t row, start, i, length = centred.shape[1]
+    cdef _Scan scan = new_scan(length, first, lowest, highest, penalty, corrected)
+    cdef Py_ssize_t rows = centred.shape[0]
+    if (scores.shape[0], scores.shape[1], known.shape[0]) != (rows, scan.dates, rows):
+        raise ValueError("The scores do not match the series.")
+    result = np.empty(rows)
+    cdef double[::1] maxima = result, precisions = np.empty(scan.dates + LANES)
+    with nogil:
+        for row in range(rows):
+            prepare(scan, centred[row])
+            scan.best, scan.passes, start = known[row], 0, 0
+            while start < scan.dates and scan.passes < MAX_PASSES:
+                search_window(scan, centred[row], start, scores[row])
+                start += WINDOW
+                allow_interrupt(start)
+            if start < scan.dates:  # an outlier makes the bound useless
+                fill(scan, centred[row], precisions)
+                for i in range(start, scan.dates):
+                    if scores[row, i] * precisions[i] > scan.best:
+                        scan.best = scores[row, i] * precisions[i]
+            maxima[row] = scan.best
+    return result

@@ -1,0 +1,11 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from jkunit.base.arrays import Floats, Ints
+
+def fit_autoregressions(
+    residuals: Floats, n_breaks: int, lowest: int, highest: int, penalty: float
+) -> tuple[Floats, Ints, Floats, Floats, Floats]: ...
+def simulate_autoregressions(
+    phi: Floats, innovations: Floats, picks: NDArray[np.uint32], run_in: int
+) -> Floats: ...

@@ -1,0 +1,116 @@
+"""Fit autoregressions to residuals at known break dates, and simulate from one."""
+
+import numpy as np
+
+from .ar_precision cimport (
+    Fit,
+    Moments,
+    Rule,
+    corrected_precision,
+    fit_autoregression,
+    make_rule,
+)
+from .lanes cimport LANES, dispatched, lane, lanes, load, splat, store, total
+from .step_products cimport lag_product
+
+
+cdef inline double fourth_powers(
+    const double[::1] x, const double[::1] phi, Py_ssize_t order
+) noexcept nogil:
+    cdef Py_ssize_t j, t = order
+    cdef lanes innovations, run = splat(0.0)
+    cdef double innovation, result
+    while t + LANES <= x.shape[0]:
+        innovations = load(&x[t])
+        for j in range(order):
+            innovations = innovations - phi[j] * load(&x[t - 1 - j])
+        innovations = innovations * innovations
+        run = run + innovations * innovations
+        t += LANES
+    result = total(run)
+    while t < x.shape[0]:
+        innovation = x[t]
+        for j in range(order):
+            innovation -= phi[j] * x[t - 1 - j]
+        result += (innovation * innovation) * (innovation * innovation)
+        t += 1
+    return result
+
+
+cdef dispatched fit_row(
+    const double[::1] x, const Rule *rule, double[::1] phi, double[::1] figures
+) noexcept nogil:
+    cdef Moments moments
+    cdef Fit fit
+    cdef Py_ssize_t j
+    for j in range(rule.highest + 1):
+        moments.products[j] = splat(lag_product(x, j))
+        moments.head[j] = splat(x[j])
+        moments.tail[j] = splat(x[x.shape[0] - 1 - j])
+    fit_autoregression(&fit, &moments, rule)
+    for j in range(rule.highest):
+        phi[j] = -lane(fit.polynomial[j + 1], 0)
+    figures[0] = lane(fit.order, 0)
+    figures[1] = lane(fit.squares / fit.rows, 0)
+    figures[2] = lane(fit.precision, 0)
+    cdef double fourth = fourth_powers(x, phi, <Py_ssize_t>figures[0])
+    figures[3] = lane(corrected_precision(&fit, splat(fourth)), 0)
+
+
+def fit_autoregressions(
+    const double[:, ::1] residuals,
+    int n_breaks,
+    int lowest,
+    int highest,
+    double penalty,
+):
+    """Return coefficients, orders, innovation variances, plain and corrected precisions.
+
+    Each has one entry for each row. Coefficients past a row's order are zero.
+    """
+    cdef Py_ssize_t row, rows = residuals.shape[0]
+    cdef Rule rule = make_rule(residuals.shape[1], lowest, highest, penalty, n_breaks)
+    coefficients, table = np.empty((rows, highest + 1)), np.empty((rows, 4))
+    cdef double[:, ::1] phi = coefficients, figures = table
+    with nogil:
+        for row in range(rows):
+            fit_row(residuals[row], &rule, phi[row], figures[row])
+    return coefficients[:, :highest], table[:, 0].astype(np.intp), *table.T[1:]
+
+
+cdef dispatched recurse(
+    const double[::1] phi, double[:, ::1] values
+) noexcept nogil:
+    cdef Py_ssize_t t, j
+    cdef lanes value
+    for t in range(phi.shape[0], values.shape[0]):
+        value = load(&values[t, 0])
+        for j in range(phi.shape[0], 0, -1):  # the latest value last: it is awaited
+            value = value + phi[j - 1] * load(&values[t - j, 0])
+        store(&values[t, 0], value)
+
+
+def simulate_autoregressions(
+    const double[::1] phi,
+    const double[::1] innovations,
+    const unsigned int[:, ::1] picks,
+    Py_ssize_t run_in,
+):
+    """Filter `innovations[picks]` along each row, and drop the first `run_in` values."""
+    cdef Py_ssize_t t, i, row = 0, order = phi.shape[0]
+    cdef Py_ssize_t rows = picks.shape[0], length = picks.shape[1]
+    if not 0 <= run_in < length or np.asarray(picks).max() >= innovations.shape[0]:
+        raise ValueError("The picks do not match the innovations and the run-in.")
+    result = np.empty((rows, length - run_in))
+    cdef double[:, ::1] series = result, values = np.zeros((order + length, LANES))
+    with nogil:
+        while row < rows:
+            for i in range(min(<Py_ssize_t>LANES, rows - row)):
+                for t in range(length):
+                    values[order + t, i] = innovations[picks[row + i, t]]
+            recurse(phi, values)
+            for i in range(min(<Py_ssize_t>LANES, rows - row)):
+                for t in range(length - run_in):
+                    series[row + i, t] = values[order + run_in + t, i]
+            row += LANES
+    return result

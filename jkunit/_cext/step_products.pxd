@@ -1,0 +1,113 @@
+# Lagged cross-products of the residuals from a break at each of LANES adjacent dates.
+#
+# Those residuals are the demeaned series less a step, so each product comes from the
+# series' own products and partial sums in O(1). It carries a relative error of T ulp,
+# except at the date of a break that dwarfs the noise, where all digits cancel: callers
+# replace the least-squares date by a direct fit.
+
+from .lanes cimport LANES, lanes, load, splat, total, where_less
+
+cdef enum:
+    RUN = 1024  # long sums are taken in runs, so that rounding does not build up
+
+cdef struct Step:
+    lanes date
+    lanes before
+    lanes after
+
+
+cdef inline lanes larger(lanes a, lanes b) noexcept nogil:
+    """Return the larger of each pair, and `b` where `a` is NaN."""
+    return where_less(b, a, a, b)
+
+
+cdef inline double variance_floor() noexcept nogil:
+    """Return less than the rounding variance of a series scaled to about 1."""
+    return 1e-34
+
+
+cdef inline lanes resolvable(lanes squares, double length) noexcept nogil:
+    """Return the least part of a sum of squares that rounding leaves a meaning."""
+    return 1e-14 * larger(squares, splat(0.0)) + variance_floor() * length
+
+
+cdef inline double lag_product(const double[::1] x, Py_ssize_t lag) noexcept nogil:
+    cdef Py_ssize_t t = lag, stop, length = x.shape[0]
+    cdef double result = 0.0
+    cdef lanes run
+    while t + LANES <= length:
+        stop = min(t + RUN, length)
+        run = splat(0.0)
+        while t + LANES <= stop:
+            run = run + load(&x[t]) * load(&x[t - lag])
+            t += LANES
+        result += total(run)
+    while t < length:
+        result += x[t] * x[t - lag]
+        t += 1
+    return result
+
+
+cdef inline void accumulate(
+    const double[::1] x, double[::1] sums, Py_ssize_t pad
+) noexcept nogil:
+    """Put the sum of x[:t] in sums[pad + t], taking x as zero outside the sample."""
+    cdef Py_ssize_t t, start = 0, length = x.shape[0]
+    cdef double earlier = 0.0, run
+    for t in range(pad + 1):
+        sums[t] = 0.0
+    while start < length:
+        run = 0.0
+        for t in range(start, min(start + RUN, length)):
+            run += x[t]
+            sums[pad + t + 1] = earlier + run
+        earlier += run
+        start += RUN
+    for t in range(pad + length + 1, sums.shape[0]):
+        sums[t] = earlier
+
+
+cdef inline Step step_at(
+    const double[::1] sums, Py_ssize_t pad, Py_ssize_t length, Py_ssize_t first
+) noexcept nogil:
+    """Fit the two means for each of the dates that start at `first`."""
+    cdef double offsets[LANES]
+    cdef int i
+    cdef Step step
+    cdef lanes partial = load(&sums[pad + first])
+    for i in range(LANES):
+        offsets[i] = i
+    step.date = load(offsets) + <double>first
+    step.before = partial / step.date
+    step.after = (sums[pad + length] - partial) / (<double>length - step.date)
+    return step
+
+
+cdef inline lanes step_residual(
+    const double[::1] x, Py_ssize_t t, const Step *step
+) noexcept nogil:
+    return x[t] - where_less(splat(<double>t), step.date, step.before, step.after)
+
+
+cdef inline lanes step_product(
+    const double[::1] sums,
+    Py_ssize_t pad,
+    Py_ssize_t length,
+    Py_ssize_t first,
+    const Step *step,
+    Py_ssize_t lag,
+    double product,
+) noexcept nogil:
+    """Turn the series' `product` at `lag` into that of the residuals."""
+    cdef lanes middle = load(&sums[pad + first - lag]) + load(&sums[pad + first + lag])
+    cdef double start = sums[pad + lag]
+    cdef double end = sums[pad + length - lag] + sums[pad + length]
+    cdef double pairs = length - lag
+    cdef lanes early = larger(step.date - <double>lag, splat(0.0))
+    cdef lanes late = larger(pairs - step.date, splat(0.0))
+    return (
+        product
+        + step.before * (step.before * early - (middle - start))
+        + step.after * (step.after * late - (end - middle))
+        + step.before * step.after * (pairs - early - late)
+    )

@@ -1,0 +1,1 @@
+"""Tests for shifts in the mean of a serially correlated series."""
