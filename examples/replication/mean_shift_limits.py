@@ -115,7 +115,9 @@ def main() -> None:
     folder.mkdir(exist_ok=True)
     quantiles.to_csv(folder / "limit_quantiles.csv", float_format="%.4g")
     constants.to_csv(folder / "fixed_b_constants.csv", float_format="%.4g")
-    print(quantiles[[0.1, 0.05, 0.01]].query("trim in [0.05, 0.1, 0.15]"), table, sep="\n")
+    print(
+        quantiles[[0.1, 0.05, 0.01]].query("trim in [0.05, 0.1, 0.15]"), table, sep="\n"
+    )
 
 
 if __name__ == "__main__":

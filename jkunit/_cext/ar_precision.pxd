@@ -49,7 +49,7 @@ cdef inline void fill_gram(System *s, const Moments *m, int highest) noexcept no
     """Take the cross-products over the rows that the highest order allows."""
     cdef int i, j
     cdef lanes entry
-    for j in range(highest + 1):
+    for j in range(max(highest, 0) + 1):  # shows the compiler that [0][0] is set
         entry = m.products[j]
         for i in range(j, highest):
             entry = entry - m.head[i] * m.head[i - j]

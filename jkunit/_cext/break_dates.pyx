@@ -53,7 +53,7 @@ cdef inline Py_ssize_t last_break(
     Py_ssize_t shortest,
     Py_ssize_t end,
 ) noexcept nogil:
-    """Return the best start for the regime that stops at `end`; of equals, the first."""
+    """Return the best start of a regime that stops at `end`; of equals, the first."""
     cdef Py_ssize_t size, date = earliest, at = LANES + end
     cdef double value, cost, linear = 0.0, squares = 0.0, best = INFINITY
     for size in range(1, end - earliest + 1):

@@ -64,9 +64,9 @@ def fit_autoregressions(
     int highest,
     double penalty,
 ):
-    """Return coefficients, orders, innovation variances, plain and corrected precisions.
+    """Return coefficients, orders, innovation variances, and two precisions.
 
-    Each has one entry for each row. Coefficients past a row's order are zero.
+    Those are plain and corrected. Coefficients past a row's order are zero.
     """
     cdef Py_ssize_t row, rows = residuals.shape[0]
     cdef Rule rule = make_rule(residuals.shape[1], lowest, highest, penalty, n_breaks)
@@ -96,7 +96,7 @@ def simulate_autoregressions(
     const unsigned int[:, ::1] picks,
     Py_ssize_t run_in,
 ):
-    """Filter `innovations[picks]` along each row, and drop the first `run_in` values."""
+    """Filter `innovations[picks]` along each row, and drop the first `run_in`."""
     cdef Py_ssize_t t, i, row = 0, order = phi.shape[0]
     cdef Py_ssize_t rows = picks.shape[0], length = picks.shape[1]
     if not 0 <= run_in < length or np.asarray(picks).max() >= innovations.shape[0]:

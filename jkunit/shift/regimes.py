@@ -22,7 +22,7 @@ def row_squares(rows: Floats) -> Floats:
 
 
 def to_unit_scale(values: Floats) -> tuple[Floats, float]:
-    """Return the series as one row, divided exactly by a power of two, and that power."""
+    """Return the series as one row, divided by a power of two, and that power."""
     exponent = math.frexp(max(values.max(), -values.min()))[1] - 1
     return np.ldexp(values, -exponent)[None], math.ldexp(1.0, exponent)
 

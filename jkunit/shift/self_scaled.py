@@ -41,7 +41,10 @@ def _bridge_squares(rows: Floats, dates: slice) -> tuple[Floats, Floats]:
     sums = partial_sums(rows)
     time = np.arange(sums.shape[1], dtype=float)
     count, explained = time[dates], 0.0
-    for side in (1, -1):  # the dates are symmetric, so the second side mirrors the first
+    for side in (
+        1,
+        -1,
+    ):  # the dates are symmetric, so the second side mirrors the first
         path = sums[:, ::side]
         slope = path[:, dates] / count
         cross = partial_sums(path * time)[:, 1:][:, dates]
@@ -89,7 +92,7 @@ def _residual_form(basis: Floats, rows: Floats, dates: slice) -> tuple[Floats, F
 
 
 def unit_root_ratio(scan: BreakScan) -> Floats:
-    """Return Sayginsoy and Vogelsang's (2011) J, which vanishes for stationary errors."""
+    """Return Sayginsoy and Vogelsang's (2011) J, near 0 for stationary errors."""
     time = np.linspace(-1, 1, scan.length)
     powers = np.polynomial.legendre.legvander(time, _TREND_DEGREE)
     trend = np.ascontiguousarray(np.linalg.qr(powers)[0].T[1:])
@@ -99,7 +102,7 @@ def unit_root_ratio(scan: BreakScan) -> Floats:
 
 
 def bandwidth_share(residuals: Floats) -> float:
-    """Return the least tabulated b of at least 2 / (T (1 - rho)), or else the largest."""
-    squares = max(residuals[:-1] @ residuals[:-1], VARIANCE_FLOOR)
+    """Return the least tabulated b of 2 / (T (1 - rho)) or more, or the largest."""
+    squares = max(float(residuals[:-1] @ residuals[:-1]), VARIANCE_FLOOR)
     reach = len(residuals) * (1 - residuals[1:] @ residuals[:-1] / squares)
     return next((b for b in BANDWIDTH_SHARES if b * reach >= 2), BANDWIDTH_SHARES[-1])

@@ -6,6 +6,7 @@ import numpy as np
 
 from jkunit.base.arrays import Floats
 from jkunit.base.resampling import critical_value, run_replications, simulated_pvalue
+from jkunit.base.saving import saveable
 from jkunit.shift.regimes import Regimes, best_regimes, row_squares
 from jkunit.shift.sieve import RUN_IN, fit_sieve
 from jkunit.shift.variances import Autoregressive, LagRule
@@ -20,12 +21,13 @@ LONGEST_REPLICATION = 2000
 _LARGEST_SHIFT = 1e8
 
 
+@saveable
 @dataclass(frozen=True)
-class Step:
-    """The test of `breaks` breaks against more; `best` is the most telling number."""
+class BreakStep:
+    """The test of `breaks` against more. `against` is the most telling number."""
 
     breaks: int
-    best: int
+    against: int
     stat: float
     critical_value: float
     pvalue: float
@@ -46,10 +48,10 @@ def _ratios(fits: list[Regimes], breaks: int) -> Floats:
 
 def _test_step(
     fits: list[Regimes], breaks: int, shortest: int, alpha: float, reps: int, seed: int
-) -> Step:
+) -> BreakStep:
     ratios = _ratios(fits, breaks)[:, 0]
-    stat, best = float(ratios.max()), breaks + 1 + int(ratios.argmax())
-    null, sieve = fits[breaks], fit_sieve(fits[best], ESTIMATOR.rule)
+    stat, against = float(ratios.max()), breaks + 1 + int(ratios.argmax())
+    null, sieve = fits[breaks], fit_sieve(fits[against], ESTIMATOR.rule)
 
     length = min(null.length, LONGEST_REPLICATION)
     shifts = np.diff(null.means[0]) / sieve.scale * np.sqrt(null.length / length)
@@ -60,18 +62,22 @@ def _test_step(
     def simulate(generator: np.random.Generator, count: int) -> Floats:
         series = sieve.simulate(generator, count, length)
         series += mean
-        return _ratios(best_regimes(series, shortest, len(fits) - 1), breaks).max(axis=0)
+        return _ratios(best_regimes(series, shortest, len(fits) - 1), breaks).max(
+            axis=0
+        )
 
     draws = run_replications(simulate, reps, seed, RUN_IN + length)
     critical = critical_value(draws, alpha, "upper")
-    return Step(breaks, best, stat, critical, simulated_pvalue(stat, draws, "upper"))
+    return BreakStep(
+        breaks, against, stat, critical, simulated_pvalue(stat, draws, "upper")
+    )
 
 
 def count_breaks(
     fits: list[Regimes], shortest: int, alpha: float, reps: int, seed: int
-) -> tuple[int, list[Step]]:
+) -> tuple[int, list[BreakStep]]:
     """Return the first number of breaks that is not rejected, and the tests made."""
-    steps: list[Step] = []
+    steps: list[BreakStep] = []
     for breaks, fit in enumerate(fits[:-1]):
         if breaks and fit.noiseless:
             return breaks, steps

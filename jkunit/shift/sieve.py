@@ -43,7 +43,9 @@ class Sieve:
     innovations: Floats
     scale: float
 
-    def simulate(self, generator: np.random.Generator, count: int, length: int) -> Floats:
+    def simulate(
+        self, generator: np.random.Generator, count: int, length: int
+    ) -> Floats:
         shape = count, RUN_IN + length
         picks = generator.integers(len(self.innovations), size=shape, dtype=np.uint32)
         return simulate_autoregressions(self.phi, self.innovations, picks, RUN_IN)

@@ -1,14 +1,20 @@
 """The test statistics. Each maps a scan of many series to one value for each."""
 
+import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
 from jkunit.base.arrays import Floats
 from jkunit.base.resampling import Tail
-from jkunit.shift.limits import Limit, limit_distribution, unit_root_constant
+from jkunit.shift.distributions import (
+    TabulatedLimit,
+    limit_distribution,
+    missed_between_steps,
+    unit_root_constant,
+)
 from jkunit.shift.regimes import BreakScan, row_squares
 from jkunit.shift.self_scaled import (
     bandwidth_share,
@@ -21,30 +27,32 @@ from jkunit.shift.variances import Estimator
 
 @dataclass(frozen=True)
 class Statistic(ABC):
-    """A statistic with its settings fixed, the same for the data and for replications."""
+    """A statistic with its settings fixed, for the data and replications alike."""
 
     estimator: Estimator
     trim: float
 
     name: ClassVar[str]
     title: ClassVar[str]
+    path_title: ClassVar[str] = "Wald"
     tail: ClassVar[Tail] = "upper"
     is_maximum: ClassVar[bool] = True  # of its path
-    uses_estimator: ClassVar[bool] = True
     cost: ClassVar[float] = 1.0  # beside the sup-Wald statistic
 
     @classmethod
-    def for_data(cls, scan: BreakScan, estimator: Estimator, trim: float) -> "Statistic":
+    def for_data(
+        cls, scan: BreakScan, estimator: Estimator, trim: float
+    ) -> "Statistic":
         return cls(estimator, trim)
 
     @abstractmethod
     def value(self, scan: BreakScan) -> Floats: ...
 
     def path(self, scan: BreakScan) -> Floats:
-        """Return the statistic by date; where it has no such form, the Wald statistic."""
+        """Return the statistic by date, or if it has no such form the Wald one."""
         return scan.gains * self.estimator.path(scan)
 
-    def limit(self) -> Limit:
+    def limit(self, length: int) -> TabulatedLimit:
         return limit_distribution(self.name, self.trim, self.tail)
 
 
@@ -53,6 +61,14 @@ class SupWald(Statistic):
 
     def value(self, scan: BreakScan) -> Floats:
         return self.estimator.maximum(scan, scan.gains)
+
+    def limit(self, length: int) -> TabulatedLimit:
+        # At a share r of the sample, the root of the statistic moves with volatility
+        # 1 / sqrt(r (1 - r)). This is its mean over the dates where it may peak.
+        table, trim = super().limit(length), self.trim
+        volatility = (2 - 4 * trim) / math.sqrt(trim - trim**2) / math.log(1 / trim - 1)
+        roots = np.sqrt(table.quantiles) + volatility * missed_between_steps(length)
+        return replace(table, quantiles=roots**2)
 
 
 class MeanWald(Statistic):
@@ -75,13 +91,17 @@ class ExpWald(Statistic):
 class Cusum(Statistic):
     """Yamazaki and Kurozumi (2014), eq. 16."""
 
-    name, title = "cusum", "CUSUM"
+    name, title, path_title = "cusum", "CUSUM", "CUSUM"
 
     def value(self, scan: BreakScan) -> Floats:
         return np.sqrt(self.estimator.maximum(scan, self._scores(scan)))
 
     def path(self, scan: BreakScan) -> Floats:
         return np.sqrt(self._scores(scan) * self.estimator.path(scan))
+
+    def limit(self, length: int) -> TabulatedLimit:
+        table = super().limit(length)
+        return replace(table, quantiles=table.quantiles + missed_between_steps(length))
 
     @staticmethod
     def _scores(scan: BreakScan) -> Floats:
@@ -115,7 +135,8 @@ class QuasiLocalLevel(Statistic):
 
 
 class SelfNormalized(Statistic):
-    name, title, uses_estimator, cost = "self_normalized", "Self-normalized", False, 2.0
+    name, title, cost = "self_normalized", "Self-normalized", 2.0
+    path_title = title
 
     def value(self, scan: BreakScan) -> Floats:
         return self.path(scan).max(axis=1)
@@ -130,7 +151,8 @@ class FixedB(Statistic):
 
     share: float
 
-    name, title, uses_estimator, cost = "fixed_b", "Fixed-b sup-Wald", False, 5.0
+    name, title, cost = "fixed_b", "Fixed-b sup-Wald", 5.0
+    path_title = "Scaled Wald"
 
     @classmethod
     def for_data(cls, scan: BreakScan, estimator: Estimator, trim: float) -> "FixedB":
@@ -144,7 +166,7 @@ class FixedB(Statistic):
         discount = np.exp(-np.minimum(exponent, 500))  # exp would underflow
         return fixed_b_wald_path(scan, self.share) * discount[:, None]
 
-    def limit(self) -> Limit:
+    def limit(self, length: int) -> TabulatedLimit:
         return limit_distribution(f"fixed_b_{self.share:g}", self.trim, self.tail)
 
 

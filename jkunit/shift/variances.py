@@ -13,6 +13,7 @@ from jkunit._cext.break_scan import scan_maxima, scan_precisions
 from jkunit._cext.break_sieve import fit_autoregressions
 from jkunit._cext.break_spectrum import spectral_variances
 from jkunit.base.arrays import Floats, Ints
+from jkunit.base.saving import saveable
 from jkunit.shift.regimes import (
     VARIANCE_FLOOR,
     BreakScan,
@@ -22,7 +23,10 @@ from jkunit.shift.regimes import (
 )
 
 MAX_LAGS = 24
-PENALTIES: dict[str, Callable[[int], float]] = {"aic": lambda rows: 2.0, "bic": math.log}
+PENALTIES: dict[str, Callable[[int], float]] = {
+    "aic": lambda rows: 2.0,
+    "bic": math.log,
+}
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class Autoregressions:
     corrected_precisions: Floats
 
 
+@saveable
 @dataclass(frozen=True)
 class LagRule:
     """Choose the order from `lowest` to `highest` by an information criterion."""

@@ -133,7 +133,9 @@ def statistics(y, first, **options):
         "sup_wald": wald.max(),
         "mean_wald": wald.mean(),
         "exp_wald": np.logaddexp.reduce(wald / 2) - np.log(len(wald)),
-        "cusum": np.max(abs(sums[first - 1 : length - first]) * np.sqrt(scale / length)),
+        "cusum": np.max(
+            abs(sums[first - 1 : length - first]) * np.sqrt(scale / length)
+        ),
         "lm": at_best * (sums @ sums) / length**2,
         "qll": at_best * (root * left - centred @ centred),
     }
