@@ -13,6 +13,7 @@ BOUNDS_CHECKS = os.environ.get("JKUNIT_BOUNDSCHECK") == "1"
 
 class BuildKernels(build_ext):
     def build_extensions(self) -> None:
+        self.parallel = self.parallel or min(os.cpu_count() or 1, 4)
         if self.compiler.compiler_type != "msvc":
             for extension in self.extensions:
                 # Without errno, sqrt is one instruction and vectorises.

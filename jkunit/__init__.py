@@ -1,35 +1,41 @@
-"""Inference on persistent data that holds in small samples."""
+"""Inference on persistent data that holds in small samples.
 
-from importlib import import_module
-from pathlib import Path
-from typing import Any
+The names below are the public interface. The sub-packages, but for `datasets`, are
+private.
+"""
 
-_HOMES = {
-    "JackknifeAR": "ar.model",
-    "ADFJackknife": "adf.model",
-    "MeanShiftTest": "shift.model",
-    "FractionalPanel": "panel.model",
-    "JackknifeARResults": "ar.results",
-    "ADFJackknifeResults": "adf.results",
-    "MeanShiftResults": "shift.results",
-    "MeanBreaksResults": "shift.breaks_results",
-    "FractionalPanelResults": "panel.results",
-    "jackknife_weights": "jackknife.weights",
-    "long_run_variance": "shift.functions",
-    "fracdiff": "panel.functions",
-    "screen": "screening",
-    "JkunitWarning": "base.messages",
-}
+from jkunit import datasets
+from jkunit.adf.model import ADFJackknife
+from jkunit.adf.results import ADFJackknifeResults
+from jkunit.ar.model import JackknifeAR
+from jkunit.ar.results import JackknifeARResults
+from jkunit.base.messages import JkunitWarning
+from jkunit.jackknife.weights import jackknife_weights
+from jkunit.panel.functions import fracdiff
+from jkunit.panel.model import FractionalPanel
+from jkunit.panel.results import FractionalPanelResults
+from jkunit.screening import screen
+from jkunit.shift.breaks_results import MeanBreaksResults
+from jkunit.shift.functions import long_run_variance
+from jkunit.shift.model import MeanShiftTest
+from jkunit.shift.results import MeanShiftResults
 
+__version__ = "0.1.0"
 
-def __getattr__(name: str) -> Any:
-    if name == "datasets":
-        return import_module("jkunit.datasets")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'jkunit' has no attribute {name!r}")
-    return getattr(import_module(f"jkunit.{_HOMES[name]}"), name)
-
-
-for _home in _HOMES.values():
-    if (Path(__file__).parent / f"{_home.replace('.', '/')}.py").exists():
-        import_module(f"jkunit.{_home}")
+__all__ = [
+    "ADFJackknife",
+    "ADFJackknifeResults",
+    "FractionalPanel",
+    "FractionalPanelResults",
+    "JackknifeAR",
+    "JackknifeARResults",
+    "JkunitWarning",
+    "MeanBreaksResults",
+    "MeanShiftResults",
+    "MeanShiftTest",
+    "datasets",
+    "fracdiff",
+    "jackknife_weights",
+    "long_run_variance",
+    "screen",
+]

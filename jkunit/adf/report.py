@@ -68,7 +68,9 @@ def _test_table(results: Any) -> Grid:
     r = results
     rows = [
         row("Jackknife", r.stat, r.pvalue, r.critical_values, r.coef),
-        row(_plain_name(r), r.ols_stat, r.ols_pvalue, r._ols_critical_values, r.coef_ols),
+        row(
+            _plain_name(r), r.ols_stat, r.ols_pvalue, r._ols_critical_values, r.coef_ols
+        ),
     ]
     header = ["", "statistic", "p-value", *(f"{key} crit." for key in LEVELS), "root"]
     return Grid(header, rows if results.m else rows[1:])

@@ -239,5 +239,9 @@ class JackknifeAR(SeriesModel):
 
 
 def _fewer_regressors(lags: int, terms: int) -> str:
-    fewer = ["Use a longer series", "fewer lags" * (lags > 1), "trend='c'" * (terms > 1)]
+    fewer = [
+        "Use a longer series",
+        "fewer lags" * (lags > 1),
+        "trend='c'" * (terms > 1),
+    ]
     return ", ".join(filter(None, fewer)) + ', or method="ols", which needs less.'

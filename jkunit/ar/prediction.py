@@ -218,4 +218,8 @@ def predict_rows(
     if first >= length:
         return means[rows], variances[rows], future[first - length :]
     labels = labels[first : last + 1]
-    return means[rows], variances[rows], labels.append(future) if len(future) else labels
+    return (
+        means[rows],
+        variances[rows],
+        labels.append(future) if len(future) else labels,
+    )

@@ -114,8 +114,8 @@ def _cautions(results: Any, alpha: float) -> list[str]:
         )
     if _doubtful_terms(results, alpha):
         notes.append(
-            f"The {TREND_NAMES[results._model.trend]} can have no p-value or interval "
-            "here, as the normal approximation fails near a unit root."
+            "The normal approximation fails near a unit root, so no p-value or "
+            f"interval is shown for the {TREND_NAMES[results._model.trend]}."
         )
     if not results.m:
         notes.append("Least squares understates persistence in short samples.")
@@ -123,8 +123,10 @@ def _cautions(results: Any, alpha: float) -> list[str]:
 
 
 def _method(results: Any) -> str:
-    rows = "persistence, half-life and the lag" if results.lags == 1 else (
-        "persistence and half-life"
+    rows = (
+        "persistence, half-life and the lag"
+        if results.lags == 1
+        else ("persistence and half-life")
     )
     source = f"a wild grid bootstrap with {results._fit.reps:,} replications"
     if not results._simulates_whole_model:

@@ -162,7 +162,9 @@ class JackknifeARResults(Results):
 
     @property
     def _nonnormal_params(self) -> list[str]:
-        return self._param_names[self._lag_rows] if self.lags == 1 else ["the lags' sum"]
+        return (
+            self._param_names[self._lag_rows] if self.lags == 1 else ["the lags' sum"]
+        )
 
     @derived
     def _grid(self) -> GridBootstrap:
@@ -300,7 +302,9 @@ class JackknifeARResults(Results):
         return self._predict(first, last, switch, future)
 
     def _predict(self, first: int, last: int, switch: int, exog: Any) -> Any:
-        means, variances, rows = prediction.predict_rows(self, first, last, switch, exog)
+        means, variances, rows = prediction.predict_rows(
+            self, first, last, switch, exog
+        )
         return PredictionResults(self._label(means, rows), variances)
 
     def predict(

@@ -77,7 +77,8 @@ def check_identified(sample: Sample, regression: LagRegression) -> None:
             f"The regressor '{sample.exog_names[column - terms]}' is collinear with "
             f"{absorbing}the regressors before it, or is zero, over the rows used, "
             f"{sample.span(order + 1)}. Drop it."
-            + " The model adds its own constant, unless trend='n'." * bool(terms)
+            + " The model adds its own constant, unless trend='n'."
+            * bool(terms)
         )
 
     def is_spanned(count: int) -> bool:

@@ -85,7 +85,7 @@ def _text_facts(facts: Sequence[tuple[str, str]]) -> list[str]:
 
 
 def _text_table(grid: Grid) -> list[str]:
-    """Wrap long row names, and continue below with columns that do not fit."""
+    """Continue below with the columns that do not fit."""
     rows = [grid.header, *grid.rows] if grid.header else list(grid.rows)
     widest = WIDTH - _NARROWEST_STUB - 2
     widths = [
@@ -106,7 +106,11 @@ def _text_table(grid: Grid) -> list[str]:
         if group is not groups[0]:
             lines.append("")
         for row in rows:
-            cells = [_wrap(row[0], stub), *(_wrap(row[j], widths[j]) for j in group)]
+            first = _one_line(row[0])
+            if _width(first) > stub:  # a name is easier to read whole, above its row
+                lines += _wrap(first, WIDTH)
+                first = ""
+            cells = [[first], *(_wrap(row[j], widths[j]) for j in group)]
             for name, *parts in zip_longest(*cells, fillvalue=""):
                 padded = (
                     _pad(part, widths[j] + 2 + spare) + part

@@ -114,7 +114,11 @@ def _products_between_blocks(m: int, gamma: float) -> Floats:
             right = gap.matrix @ block.matrix[..., 1].T
             right2 = gap.matrix @ block.first[..., 1].T
             integrand = _mixed_derivative(
-                (1 / m, 1 / m), left @ right, left1 @ right, left @ right2, left1 @ right2
+                (1 / m, 1 / m),
+                left @ right,
+                left1 @ right,
+                left @ right2,
+                left1 @ right2,
             )
             products[i, j] = weight @ integrand @ weight * idle[i].decay * gap.decay
     return products

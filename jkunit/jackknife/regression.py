@@ -80,7 +80,9 @@ class LagRegression:
             return slopes
         upper = self.factor[: self.level]
         target = upper[:, -1] - upper[:, self.level : -1] @ slopes
-        return np.concatenate([lapack.dtrtrs(upper[:, : self.level], target)[0], slopes])
+        return np.concatenate(
+            [lapack.dtrtrs(upper[:, : self.level], target)[0], slopes]
+        )
 
     def working_columns(self) -> Floats:
         """Return the design as rows, with the response last."""
