@@ -5,7 +5,12 @@ Series `i` is `values[edges[i]:edges[i + 1]]`, and is taken to be zero before it
 
 import numpy as np
 
+from cpython.exc cimport PyErr_CheckSignals
+
 from jkunit._cext.lanes cimport LANES, dispatched, lanes, load, splat, store, total
+
+# Multiplications between two looks for Ctrl-C: a few milliseconds.
+cdef Py_ssize_t CHUNK_PRODUCTS = 2**24
 
 
 def filter_weights(double d, Py_ssize_t length):
@@ -30,6 +35,10 @@ cdef Py_ssize_t longest_unit(const Py_ssize_t[::1] edges, Py_ssize_t size) excep
             raise ValueError("edges must increase")
         longest = max(longest, edges[unit + 1] - edges[unit])
     return longest
+
+
+cdef Py_ssize_t units_per_chunk(Py_ssize_t longest, Py_ssize_t lags) noexcept:
+    return max(1, CHUNK_PRODUCTS // longest // max(1, lags))
 
 
 cdef double[::1] pad(const double[::1] weights):
@@ -90,11 +99,14 @@ def convolve_units(
     const double[::1] values, const Py_ssize_t[::1] edges, const double[::1] weights
 ):
     """Apply the lag polynomial `weights` to each series."""
-    longest_unit(edges, values.shape[0])
+    cdef Py_ssize_t longest = longest_unit(edges, values.shape[0])
+    cdef Py_ssize_t first, size = units_per_chunk(longest, weights.shape[0])
     result = np.empty(values.shape[0] + LANES)
     cdef double[::1] out = result, padded = pad(weights)
-    with nogil:
-        convolve_all(values, edges, padded, out)
+    for first in range(0, edges.shape[0] - 1, size):
+        with nogil:
+            convolve_all(values, edges[first:first + size + 1], padded, out)
+        PyErr_CheckSignals()
     return result[:values.shape[0]]
 
 
@@ -142,7 +154,7 @@ cdef dispatched whiten_all(
     const double[::1] constant,
     bint keep,
     double[::1] resid,
-    double[:, ::1] sums,
+    double[:, :] sums,
 ) noexcept nogil:
     cdef Py_ssize_t unit, start, target, length, previous = 0
     cdef double effect, norm = 1.0
@@ -180,6 +192,17 @@ def whiten_units(
     sums = np.empty((3, edges.shape[0] - 1))
     cdef double[::1] resid_view = resid, padded = pad(weights)
     cdef double[:, ::1] sums_view = sums
-    with nogil:
-        whiten_all(values, edges, padded, constant, keep, resid_view, sums_view)
+    cdef Py_ssize_t first, size = units_per_chunk(longest, weights.shape[0])
+    for first in range(0, edges.shape[0] - 1, size):
+        with nogil:
+            whiten_all(
+                values,
+                edges[first:first + size + 1],
+                padded,
+                constant,
+                keep,
+                resid_view,
+                sums_view[:, first:],
+            )
+        PyErr_CheckSignals()
     return sums[0], sums[1], sums[2], resid[:kept]

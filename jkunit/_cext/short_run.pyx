@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport log
 
 # Below this share of its terms, a sum of squares is rounding error.
 cdef double RESOLUTION = 1e-15
+cdef Py_ssize_t UNITS_PER_CHUNK = 4096
 
 
 cdef void lagged_products(
@@ -37,17 +39,17 @@ def lag_moments(
     """
     result = np.empty((edges.shape[0] - 1, 3, order + 1, order + 1))
     cdef double[:, :, :, ::1] moments = result
-    cdef Py_ssize_t unit, start, stop
-    with nogil:
-        for unit in range(edges.shape[0] - 1):
-            start, stop = edges[unit], edges[unit + 1]
-            lagged_products(values[start:stop], values[start:stop], moments[unit, 0])
-            lagged_products(
-                values[start:stop], constant[:stop - start], moments[unit, 1]
-            )
-            lagged_products(
-                constant[:stop - start], constant[:stop - start], moments[unit, 2]
-            )
+    cdef const double[::1] series, ones
+    cdef Py_ssize_t first, unit
+    for first in range(0, moments.shape[0], UNITS_PER_CHUNK):
+        with nogil:
+            for unit in range(first, min(first + UNITS_PER_CHUNK, moments.shape[0])):
+                series = values[edges[unit]:edges[unit + 1]]
+                ones = constant[:series.shape[0]]
+                lagged_products(series, series, moments[unit, 0])
+                lagged_products(series, ones, moments[unit, 1])
+                lagged_products(ones, ones, moments[unit, 2])
+        PyErr_CheckSignals()
     return result
 
 

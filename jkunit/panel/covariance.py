@@ -34,6 +34,26 @@ def limit_information(units: Units, dynamics: Floats) -> Floats:
     return (derivatives * weights) @ derivatives.T
 
 
+def information(
+    criterion: Criterion, dynamics: Floats, *, observed: bool, first: int = 0
+) -> Floats:
+    """Return the information on `dynamics[first:]`.
+
+    It is the criterion's curvature if `observed` and at a proper minimum.
+    """
+
+    def value(free: Floats) -> float:
+        point = np.append(dynamics[:first], free)
+        return criterion.total(criterion.terms(float(point[0]), polynomial_of(point)))
+
+    if observed:
+        curvature = approx_hess3(dynamics[first:], value, STEP) / 2
+        eigenvalues = np.linalg.eigvalsh(curvature)
+        if eigenvalues[0] > _WORST_CONDITION * abs(eigenvalues[-1]):
+            return curvature
+    return limit_information(criterion.design.units, dynamics)[first:, first:]
+
+
 def dynamics_covariance(
     criterion: Criterion, dynamics: Floats, *, from_curvature: bool, cluster: bool
 ) -> Floats:
@@ -42,13 +62,8 @@ def dynamics_covariance(
     def terms(point: Floats) -> Floats:
         return criterion.terms(float(point[0]), polynomial_of(point))
 
-    information = limit_information(criterion.design.units, dynamics)
-    if from_curvature:
-        observed = approx_hess3(dynamics, lambda x: criterion.total(terms(x)), STEP) / 2
-        eigenvalues = np.linalg.eigvalsh(observed)
-        if eigenvalues[0] > _WORST_CONDITION * abs(eigenvalues[-1]):
-            information = observed
-    inverse = np.asarray(np.linalg.pinv(information, hermitian=True), float)
+    matrix = information(criterion, dynamics, observed=from_curvature)
+    inverse = np.asarray(np.linalg.pinv(matrix, hermitian=True), float)
     if not cluster:
         return inverse
     steps = STEP * np.eye(len(dynamics))

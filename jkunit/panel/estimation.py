@@ -74,8 +74,8 @@ def estimate(design: Design, options: PanelOptions, order: int) -> PanelFit:
 
     design_effect = 1.0
     if design.calendar:
-        variances = None if criterion.pooled else fit.squares / units.differences
-        design_effect = design.calendar.design_effect(variances)
+        own = (fit.squares + SMALLEST_SQUARES) / units.differences
+        design_effect = design.calendar.design_effect(None if criterion.pooled else own)
     cluster = options.cov_type == "cluster"
     root_on_bound = bool((np.abs(partials) >= LARGEST_PARTIAL).any())
     curved = cluster or ESTIMATORS[options.method].is_likelihood

@@ -11,6 +11,7 @@ from jkunit.panel.filtering import Units
 
 MOST_REGRESSORS = 200
 MOST_UNBALANCED_PERIODS = 500  # their effects cost the cube of this at each d
+MOST_LAG_PRODUCTS = 20_000_000  # units times (ar + 1)^2; 24 bytes each
 FEWEST_DIFFERENCES = 3
 _WIDEST_SCALE_RATIO = 1e120
 _COLLINEAR = 1e-9
@@ -24,8 +25,14 @@ def design_of(sample: PanelSample, time_effects: bool) -> Design:
     return make_design(np.ascontiguousarray(columns), Units(sample.edges), entries)
 
 
-def check_size(sample: PanelSample, time_effects: bool) -> None:
+def check_size(sample: PanelSample, time_effects: bool, order: int) -> None:
     """Check what needs no arithmetic on the data."""
+    if order and len(sample.entities) > MOST_LAG_PRODUCTS // (order + 1) ** 2:
+        raise ValueError(
+            f"The panel has {len(sample.entities):,} units, past the limit of "
+            f"{MOST_LAG_PRODUCTS // (order + 1) ** 2:,} for {order} autoregressive "
+            "lag(s). Lower ar."
+        )
     if len(sample.exog_names) > MOST_REGRESSORS:
         raise ValueError(
             f"There are {len(sample.exog_names):,} regressors, past the limit of "

@@ -1,16 +1,19 @@
 """Tests of d, and the intervals that invert them.
 
-Each statistic is standard normal under the null, and positive if d seems larger.
+Each statistic tends to a standard normal under the null, and is positive if d seems
+larger.
 """
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from jkunit.panel.criteria import STEP, Criterion
 from jkunit.panel.estimation import PanelFit
 from jkunit.panel.filtering import Units
+from jkunit.panel.null import NormalNull, SimulatedNull
 from jkunit.panel.search import Scan, low_stretches, stretch_end
 
 Pieces = list[tuple[float, float]]
@@ -22,16 +25,17 @@ class LikelihoodRatio:
 
     fit: PanelFit
     criterion: Criterion
+    null: NormalNull | SimulatedNull
 
     def stat(self, d: float) -> float:
         best = self.fit.d_uncorrected
         rise = max(self.criterion(d) - self.fit.scanned[best], 0.0)
         return math.copysign(math.sqrt(rise / self.fit.design_effect), best - d)
 
-    def confidence_set(self, critical: float) -> Pieces:
+    def confidence_set(self, alpha: float) -> Pieces:
         scanned = Scan(self.fit.scanned, self.fit.d_uncorrected)
-        height = critical**2 * self.fit.design_effect
-        return low_stretches(self.criterion, scanned, height)
+        critical, factor = self.null.critical(alpha), math.sqrt(self.fit.design_effect)
+        return low_stretches(self.criterion, scanned, lambda d: factor * critical(d))
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,7 @@ class ClusteredScore:
 
     fit: PanelFit
     criterion: Criterion
+    null: ClassVar = NormalNull()
 
     def stat(self, d: float) -> float:
         terms = self.criterion.profile_terms
@@ -47,11 +52,12 @@ class ClusteredScore:
         spread = float(np.linalg.norm(scores)) * math.sqrt(self.fit.design_effect)
         return -float(scores.sum()) / spread if spread else 0.0
 
-    def confidence_set(self, critical: float) -> Pieces:
+    def confidence_set(self, alpha: float) -> Pieces:
         """Keep the stretch around the estimate: a score is also zero at a maximum."""
+        critical = self.null.critical(alpha)
         lower, upper = (
             stretch_end(
-                lambda d: abs(self.stat(d)) - critical,
+                lambda d: abs(self.stat(d)) - critical(d),
                 self.fit.d_uncorrected,
                 bound,
                 math.sqrt(self.fit.covariance[0, 0]),
@@ -67,6 +73,7 @@ class Wald:
 
     fit: PanelFit
     units: Units
+    null: ClassVar = NormalNull()
 
     @property
     def error(self) -> float:
@@ -78,6 +85,7 @@ class Wald:
             centre = self.fit.d_uncorrected - self.fit.options.bias(d, self.units)
         return (centre - d) / max(self.error, 1e-150)
 
-    def confidence_set(self, critical: float) -> Pieces:
-        centre, margin = float(self.fit.params[0]), critical * self.error
+    def confidence_set(self, alpha: float) -> Pieces:
+        centre = float(self.fit.params[0])
+        margin = self.null.critical(alpha)(centre) * self.error
         return [(centre - margin, centre + margin)]

@@ -40,6 +40,10 @@ class PanelSpec:
     def lowest_order(self) -> int:
         return self.ar if isinstance(self.ar, int) else 0
 
+    @property
+    def highest_order(self) -> int:
+        return self.ar if isinstance(self.ar, int) else MOST_CHOSEN_LAGS
+
 
 class FractionalPanel(Model):
     """Estimate how long the memory of a panel is, allowing for fixed effects.
@@ -108,9 +112,9 @@ class FractionalPanel(Model):
         order = spec.lowest_order
         least, advice = FEWEST_DIFFERENCES + 1 + order, "Lower ar." if order else ""
         sample = read_panel(endog, exog, entity, time, missing, least, advice)
-        check_size(sample, spec.time_effects)
+        check_size(sample, spec.time_effects, spec.highest_order)
         super().__init__(sample, spec)
-        reserved = parameter_names(order if order == ar else MOST_CHOSEN_LAGS, ())
+        reserved = parameter_names(spec.highest_order, ())
         for name in set(reserved).intersection(sample.exog_names):
             raise ValueError(
                 f"The regressor '{name}' has the name of a parameter. Rename it."

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from jkunit.base.plotting import make_axes, plain
 from jkunit.base.summary import format_level
@@ -34,14 +33,16 @@ def plot_profile(results: Any, ax: Any, alpha: float) -> Any:
         curve = np.array([inference.stat(d) ** 2 for d in grid.tolist()])
 
     (ax,) = make_axes(ax)
-    level, critical = format_level(alpha), special.ndtri(alpha / 2) ** 2
+    level = format_level(alpha)
+    critical = np.square([*map(inference.null.critical(alpha), grid)])
     ax.plot(grid, curve, color="C0", label=_CURVES[type(inference)])
-    ax.axhline(critical, color="C3", linestyle="--", label="Critical value")
+    ax.plot(grid, critical, color="C3", linestyle="--", label="Critical value")
     for number, piece in enumerate(pieces):
         label = None if number else f"{level} interval, {lower:.3f} to {upper:.3f}"
         ax.axvspan(*piece, color="C0", alpha=0.15, linewidth=0, label=label)
     ax.axvline(results.d, color="black", linewidth=1, label=f"d = {results.d:.3f}")
-    ax.set_ylim(0, max(min(curve.max(), 5 * critical), 2 * critical) * 1.05)
+    height = min(critical.max(), 100.0)  # infinite if alpha is too small to simulate
+    ax.set_ylim(0, 1.05 * np.clip(curve.max(), 2 * height, 5 * height))
     ax.set_xlabel("Memory parameter d")
     ax.set_ylabel("Test statistic")
     ax.set_title(f"Memory of {plain(results._sample.name)}")

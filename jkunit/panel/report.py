@@ -16,6 +16,7 @@ from jkunit.base.summary import (
 from jkunit.panel.criteria import ESTIMATORS
 from jkunit.panel.estimation import PanelFit
 from jkunit.panel.inference import Pieces
+from jkunit.panel.null import REPS
 
 _TESTS = {
     "profile": "profile likelihood ratio",
@@ -99,6 +100,10 @@ def _notes(results: Any, alpha: float) -> list[str]:
         "The interval and the two-sided tests for d come from the "
         f"{_TESTS['score' if clustered else method]}."
     )
+    if method == "profile" and not clustered and results._simulates_null:
+        how += f" So small a sample gets its p-values from {REPS:,} simulated ones."
+    if fit.order and not clustered:
+        how += " So do those for the autoregression."
     if (
         method == "profile"
         and not fit.on_bound

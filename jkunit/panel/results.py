@@ -23,7 +23,9 @@ from jkunit.panel.diagnostics import portmanteau
 from jkunit.panel.estimation import PanelFit
 from jkunit.panel.filtering import Units, Whitened
 from jkunit.panel.inference import ClusteredScore, LikelihoodRatio, Pieces, Wald
+from jkunit.panel.null import MOST_SIMULATED_DIFFERENCES, NormalNull, simulate_null
 from jkunit.panel.plot import plot_profile
+from jkunit.panel.ridge import Ridge, trace_ridge
 
 _RELATIONS = {"two-sided": "!=", "less": "<", "greater": ">"}
 
@@ -138,7 +140,9 @@ class FractionalPanelResults(Results):
 
     @property
     def _nonnormal_params(self) -> Sequence[str]:
-        return ("d (see test_d)",) if self._default_inference == "profile" else ()
+        if self._default_inference != "profile":
+            return ()
+        return "d (see test_d)", *self._param_names[1 : 1 + self.ar]
 
     @property
     def _covariance(self) -> Floats:
@@ -192,12 +196,30 @@ class FractionalPanelResults(Results):
         if method == "wald":
             return Wald(fit, Units(self._sample.edges))
         criterion = fit.options.criterion(self._model._design, fit.order)
-        clustered = fit.options.cov_type == "cluster"
-        return (ClusteredScore if clustered else LikelihoodRatio)(fit, criterion)
+        if fit.options.cov_type == "cluster":
+            return ClusteredScore(fit, criterion)
+        if not self._simulates_null:
+            return LikelihoodRatio(fit, criterion, NormalNull())
+        lengths = tuple(sorted(np.diff(self._sample.edges).tolist()))
+        null = simulate_null(lengths, criterion.pooled, fit.options.bounds)
+        return LikelihoodRatio(fit, criterion, null)
+
+    @property
+    def _simulates_null(self) -> bool:
+        """Only without other parameters does d alone fix the distribution."""
+        plain = len(self._fit.params) == 1 and not self._model._spec.time_effects
+        return plain and self.nobs - self.n_entities <= MOST_SIMULATED_DIFFERENCES
+
+    @stored
+    def _ridge(self) -> Ridge | None:
+        if not self.ar or self._fit.options.cov_type == "cluster":
+            return None
+        criterion = self._fit.options.criterion(self._model._design, self.ar)
+        return trace_ridge(self._fit, criterion)
 
     @stored_call
     def _confidence_set(self, alpha: float, method: str) -> Pieces:
-        pieces = self._inference(method).confidence_set(-special.ndtri(alpha / 2))
+        pieces = self._inference(method).confidence_set(alpha)
         if len(pieces) > 1:
             warn(report.describe_pieces(pieces, alpha, self.ar))
         return pieces
@@ -210,10 +232,11 @@ class FractionalPanelResults(Results):
         alpha : float
             One less the coverage.
         method : {"auto", "profile", "wald"}
-            The interval for d. ``"profile"`` inverts the likelihood-ratio test, or
-            the score test if ``cov_type="cluster"``. ``"wald"`` is d plus or minus
-            a multiple of `bse`. ``"auto"`` is ``"profile"`` for ``"pml"`` without
-            a bias correction. The other parameters always have Wald intervals.
+            ``"profile"`` inverts the likelihood-ratio tests of d and of the
+            autoregressive coefficients, or with ``cov_type="cluster"`` the score
+            test of d. ``"wald"`` is the estimate plus or minus a multiple of `bse`,
+            which the other parameters always get. ``"auto"`` is ``"profile"`` for
+            ``"pml"`` without a bias correction.
 
         Warns
         -----
@@ -244,6 +267,8 @@ class FractionalPanelResults(Results):
             margin = -special.stdtrit(self.df_resid_inference, alpha / 2) * self.bse
             intervals = np.column_stack([self.params - margin, self.params + margin])
         intervals[0] = pieces[0][0], pieces[-1][1]
+        if method == "profile" and self._ridge:
+            intervals[1 : 1 + self.ar] = self._ridge.intervals(special.ndtri(alpha / 2))
         return intervals
 
     @property
@@ -253,11 +278,15 @@ class FractionalPanelResults(Results):
         if self._use_t:
             pvalues = 2 * special.stdtr(self.df_resid_inference, -np.abs(self.tvalues))
         pvalues[0] = self.test_d(0).pvalue
+        if self._ridge:
+            pvalues[1 : 1 + self.ar] = special.chdtrc(1, self._ridge.ratios_at_zero())
         return pvalues
 
     @stored_call
-    def _stat(self, d0: float) -> float:
-        return self._inference(self._default_inference).stat(d0)
+    def _test(self, d0: float) -> tuple[float, dict[str, float]]:
+        inference = self._inference(self._default_inference)
+        stat = inference.stat(d0) + 0.0
+        return stat, inference.null.pvalues(stat, d0)
 
     def test_d(self, d0: float = 1, alternative: str = "two-sided") -> PanelTest:
         """Test that d equals `d0`: by default, that the panel has a unit root.
@@ -276,6 +305,8 @@ class FractionalPanelResults(Results):
             larger than `d0`. For ``"pml"`` it is the signed root of the likelihood
             ratio, or the score statistic if ``cov_type="cluster"``. For the other
             estimators it is the Wald statistic, with the bias taken at `d0`.
+            With 24 differences or fewer in all, and d the only parameter, the
+            distribution of the likelihood ratio is simulated.
 
         Examples
         --------
@@ -287,10 +318,9 @@ class FractionalPanelResults(Results):
         """
         d0 = check_number("d0", d0, LOWEST_D, HIGHEST_D)
         relation = _RELATIONS[check_choice("alternative", alternative, _RELATIONS)]
-        stat = self._stat(d0) + 0.0
-        below, above = float(special.ndtr(stat)), float(special.ndtr(-stat))
-        pvalue = {"!=": 2 * min(below, above), "<": below, ">": above}[relation]
-        return PanelTest(stat, pvalue, f"d = {d0:g}", f"d {relation} {d0:g}")
+        stat, pvalues = self._test(d0)
+        hypotheses = f"d = {d0:g}", f"d {relation} {d0:g}"
+        return PanelTest(stat, pvalues[alternative], *hypotheses)
 
     @stored
     def _portmanteau(self) -> tuple[float, float, int, int]:

@@ -64,14 +64,14 @@ def crossing(excess: Function, left: float, right: float) -> float:
 
 
 def low_stretches(
-    function: Function, scanned: Scan, height: float
+    function: Function, scanned: Scan, critical: Function
 ) -> list[tuple[float, float]]:
-    """Find the intervals on which the function is within `height` of its minimum."""
+    """Find where the function exceeds its minimum by at most `critical` squared."""
 
     def excess(x: float) -> float:
         value = scanned.values[x] if x in scanned.values else function(x)
         # The square root of a parabola is a line, whose root is found at once.
-        return math.sqrt(max(value - scanned.lowest, 0.0)) - math.sqrt(height)
+        return math.sqrt(max(value - scanned.lowest, 0.0)) - critical(x)
 
     inside = {x: excess(x) <= 0 for x in scanned.values}
     first, *_, last = inside

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import toeplitz
+from scipy.special import digamma, polygamma
 
 from jkunit.base.arrays import Floats, Ints
 from jkunit.base.caching import derived
@@ -112,6 +113,7 @@ class Calendar:
         size = self.units.total_differences / self.n_effects
         if variances is None or size <= 2:
             return size / (size - 1)
+        variances = _without_noise(variances, self.units.differences)
         relative = variances / variances.mean() * (1 - 1 / size)
         own = np.maximum(relative - 1 / size, 0) / (1 - 2 / size)
         own /= own.mean()
@@ -121,3 +123,12 @@ class Calendar:
         squares -= 4 * np.sum((weight * share) ** 2)
         count = len(variances)
         return float(1 + (size - 1) * squares / (count * (count - 1)))
+
+
+def _without_noise(variances: Floats, counts: Floats) -> Floats:
+    """Shrink estimated variances, whose logs are more spread out than the true ones."""
+    logs = np.log(variances) - digamma(counts / 2) + np.log(counts / 2)
+    logs -= logs.mean()
+    noise = polygamma(1, counts / 2)
+    signal = max(logs.var(ddof=1) - noise.mean(), 0.0)
+    return np.exp(logs * np.sqrt(signal / (signal + noise)))
