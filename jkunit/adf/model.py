@@ -223,7 +223,7 @@ class ADFJackknife(SeriesModel):
         return method
 
     def _design(self, method: str, m: int | None) -> ADFDesign:
-        """Settle the blocks and the longest lag first, for all replications to share."""
+        """Settle the blocks and the longest lag, which all replications share."""
         spec, sample = self._spec, self._sample
         others, order = spec.terms_in_blocks, spec.given_order
         if order is None:

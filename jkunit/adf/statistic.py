@@ -1,4 +1,4 @@
-"""One fully settled test statistic, for the user's series and its replications alike."""
+"""One settled test statistic, for the user's series and its replications alike."""
 
 from dataclasses import dataclass
 from functools import lru_cache

@@ -42,7 +42,7 @@ def locate(labels: pd.Index, key: Any, option: str, *, last: bool = False) -> in
             return int(rows[-1 if last else 0])
     raise ValueError(
         f"{option}={key!r} is neither a position nor one of the series' labels, "
-        f"{format_label(labels[0])} to {format_label(labels[-1])}, or those that follow."
+        f"{format_label(labels[0])} to {format_label(labels[-1])}, or a later one."
     )
 
 

@@ -1,6 +1,7 @@
 """The results of JackknifeAR."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -161,7 +162,7 @@ class JackknifeARResults(Results):
         return self._fit.params[self._lag_rows]
 
     @property
-    def _nonnormal_params(self) -> list[str]:
+    def _nonnormal_params(self) -> Sequence[str]:
         return (
             self._param_names[self._lag_rows] if self.lags == 1 else ["the lags' sum"]
         )

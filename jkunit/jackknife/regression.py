@@ -152,7 +152,8 @@ class LagRegression:
         squares = self.working_residuals(self.slopes) ** 2
         squares *= inflation ** (cov_type == "HC1")
         squares /= freedom ** _LEVERAGE_POWERS[cov_type]
-        return root @ np.linalg.qr((basis * np.sqrt(squares)).T, mode="r").T
+        middle = np.linalg.qr((basis * np.sqrt(squares)).T, mode="r")
+        return root @ np.transpose(middle)
 
     def jackknife(self, method: str, m: int, gamma: float = 0.0) -> Jackknife:
         full = self.slopes

@@ -55,7 +55,7 @@ def _min_variance_series(m: int) -> Floats:
     nodes = chebyshev.chebpts2(_INTERPOLATION_DEGREE + 1)
     gammas = 2 * np.sinh(low + (high - low) * (nodes + 1) / 2)
     weights = [_min_variance.__wrapped__(m, gamma) for gamma in gammas]
-    return chebyshev.chebfit(nodes, weights, _INTERPOLATION_DEGREE)
+    return np.asarray(chebyshev.chebfit(nodes, weights, _INTERPOLATION_DEGREE), float)
 
 
 def two_step_weights(m: int, gamma: Floats | float) -> Floats:
