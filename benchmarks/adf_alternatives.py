@@ -77,7 +77,9 @@ def least_size(n: int, trend: str, power: float, samples: int) -> float:
     difference = np.diff(np.eye(n), order, axis=0)
     moving = linalg.toeplitz(np.append([1.64, -0.8], np.zeros(n - 3)))
     further = np.diff(np.eye(n - 1), order - 1, axis=0)
-    precisions = np.linalg.inv([further @ moving @ further.T, difference @ difference.T])
+    precisions = np.linalg.inv(
+        [further @ moving @ further.T, difference @ difference.T]
+    )
 
     def ratio(design: str) -> np.ndarray:
         z = simulate(design, n, trend, samples) @ difference.T

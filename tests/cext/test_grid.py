@@ -1,0 +1,25 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from jkunit._cext.grid import level_t_statistics
+from jkunit.base.resampling import random_bits
+from tests.reference import autoregression as plain
+
+
+@pytest.mark.parametrize("rows", [40, 57])
+@pytest.mark.parametrize("slopes", [[0.0], [-0.4, 0.2], [0.01, 0.3, -0.2, 0.1]])
+@pytest.mark.parametrize("others", [0, 1, 3])
+def test_replications_equal_the_twin(rows, slopes, others):
+    rng = np.random.default_rng(0)
+    slopes, start = np.array(slopes), rng.normal(size=len(slopes))
+    basis = np.linalg.qr(rng.normal(size=(rows, 3)))[0][:, :others]
+    drive, residuals = basis @ np.ones(others), rng.normal(size=rows)
+    bits = random_bits(rng, 16, rows)
+    expected = []
+    for signs in plain.signs_of(bits):
+        y = plain.path(slopes, start, drive + signs * residuals)
+        _, lagged, response = plain.design(y, len(slopes) - 1, 0)
+        expected.append(plain.level_t(basis, lagged, response, slopes[0]))
+    found = level_t_statistics(slopes, start, drive, residuals, basis.T.copy(), bits)
+    assert_allclose(found, expected, atol=1e-9)

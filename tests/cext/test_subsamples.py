@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from jkunit.jackknife.regression import LagRegression
+from tests.data import autoregression
+from tests.reference import autoregression as plain
+
+
+@given(
+    n=st.sampled_from([90, 131, 513, 1100, 2600]),
+    order=st.integers(0, 5),
+    terms=st.integers(0, 2),
+    m=st.integers(2, 6),
+    regressors=st.integers(0, 2),
+    adjusted=st.booleans(),
+    seed=st.integers(0, 99),
+)
+def test_full_sample_and_blocks_equal_the_twin(
+    n, order, terms, m, regressors, adjusted, seed
+):
+    y = autoregression(n, 1.0, seed)
+    exog = np.random.default_rng([1, seed]).normal(size=(n, regressors))
+    exog = exog if regressors else None
+    regression = LagRegression(y, order, terms, exog)
+    expected = plain.slopes(*plain.design(y, order, terms, exog))
+    assert_allclose(regression.slopes, expected, atol=1e-10)
+    blocks = regression.jackknife(
+        "adjusted" if adjusted else "standard", m
+    ).block_slopes
+    expected = plain.block_slopes(y, order, terms, m, exog, adjusted)
+    assert_allclose(blocks, expected, atol=1e-8)
+
+
+@pytest.mark.parametrize("n", [150, 1400])
+@pytest.mark.parametrize("terms", [0, 1, 2])
+def test_an_explosive_series_keeps_its_digits(n, terms):
+    # It grows a hundred million times, which leaves a Gram matrix no digits at all.
+    y = autoregression(n, 1e8 ** (1 / n))
+    others, lagged, response = plain.design(y, 2, terms)
+    q, r = np.linalg.qr(np.column_stack([others, lagged]))
+    expected = np.linalg.solve(r, q.T @ response)[terms:]
+    assert_allclose(LagRegression(y, 2, terms).slopes, expected, atol=1e-6)
+
+
+def test_an_almost_straight_series_keeps_its_digits():
+    noise = autoregression(200, 0.5)
+    steep = LagRegression(1e7 * np.arange(200) + noise, 1, 2)
+    assert_allclose(steep.slopes, LagRegression(noise, 1, 2).slopes, atol=1e-6)
+
+
+def test_a_block_without_variation_is_marked():
+    y = autoregression(101)
+    y[25:50] = 0.3
+    blocks = LagRegression(y, 0, 1).jackknife("standard", 4).block_slopes
+    assert np.isnan(blocks[:, 0]).tolist() == [False, True, False, False]

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from jkunit.adf import null
+from jkunit.adf.statistic import METHODS, ORDER, ADFDesign, kernel_for, statistics
+from jkunit.base.resampling import random_bits
+from tests.data import autoregression
+from tests.reference import unit_root as plain
+from tests.reference.autoregression import signs_of
+
+CASES = [
+    (terms, gls, method)
+    for terms in (0, 1, 2)
+    for gls in (True, False)
+    for method in METHODS
+    if gls or not terms or not METHODS[method].near_unit_root
+]
+
+
+def moving_average_walk(n, seed):
+    shocks = autoregression(n + 1, 0, seed)
+    return 3 + np.cumsum(shocks[1:] - 0.6 * shocks[:-1])
+
+
+@pytest.mark.parametrize(("terms", "gls", "method"), CASES)
+@pytest.mark.parametrize("rule", ["fixed", "aic", "maic", "bic", "t-stat"])
+def test_statistic_equals_the_twin(terms, gls, method, rule):
+    design = ADFDesign(terms, gls, rule, 6, method, 0 if method == "ols" else 3)
+    for seed in range(3):
+        y = moving_average_walk(103, seed)
+        rows = kernel_for(design).observe(y)
+        *expected, lag = plain.statistics(y, terms, gls, rule, 6, method, 3)
+        assert rows[0, ORDER] == lag
+        # The two-step weights are interpolated.
+        tolerance = 1e-4 if method == "two_step" else 1e-9
+        assert_allclose(statistics(design, rows, len(y))[0], expected, atol=tolerance)
+
+
+@pytest.mark.parametrize(
+    ("terms", "gls", "method"),
+    [(0, True, "bias_optimal"), (1, False, "standard"), (2, True, "intercept")],
+)
+def test_replications_repeat_detrending_and_lag_choice(terms, gls, method):
+    y, design = moving_average_walk(90, 0), ADFDesign(terms, gls, "aic", 6, method, 4)
+    bits = random_bits(np.random.default_rng(0), 24, len(y))
+    sieve = null.fit_sieve(y, terms, 6)
+    rows = kernel_for(design).on_sieve(sieve.slopes, sieve.start, sieve.residuals, bits)
+    paths = plain.sieve_paths(y, terms, 6, signs_of(bits))
+    expected = np.array(
+        [plain.statistics(z, terms, gls, "aic", 6, method, 4) for z in paths]
+    )
+    assert len(set(expected[:, 2])) > 1
+    assert_allclose(rows[:, ORDER], expected[:, 2])
+    assert_allclose(statistics(design, rows, len(y)), expected[:, :2], atol=1e-8)
