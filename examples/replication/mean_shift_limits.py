@@ -1,7 +1,7 @@
 """Simulate the limit distributions that MeanShiftTest reads from jkunit/shift/*.csv.
 
 Brownian motion is approximated by 1,000 steps, as in the published tables. The default
-150,000 samples take about three minutes and give the tables that the package ships.
+150,000 samples take about two minutes and give the tables that the package ships.
 They are written to ./figures/.
 """
 
@@ -105,7 +105,7 @@ def main() -> None:
 
     least = [
         least_constants(noise(left).cumsum(axis=1), quantiles)
-        for left in range(samples // 5, 0, -CHUNK)
+        for left in range(max(samples // 5, 1), 0, -CHUNK)
     ]
     rows = np.quantile(np.concatenate(least), 0.95, axis=0)
     table = pd.DataFrame(rows, trims, BANDWIDTH_SHARES)

@@ -1,5 +1,7 @@
 """Signs that a series is not a stationary process around a few means."""
 
+import math
+
 import numpy as np
 
 from jkunit.shift.regimes import Regimes, row_squares
@@ -9,7 +11,8 @@ _RULE = LagRule()
 _EXACT = 1e-13  # a share of the variance that cross-products cannot resolve
 
 # A regime of a random walk is worth a few independent observations, however long.
-_WORTH_OF_A_WALK = 6.0
+# The bound is this times log T, so that both kinds of mistake fade as T grows.
+_WORTH_OF_A_WALK = 1.7
 _LEAST_PERSISTENCE = 5.0  # long-run variance over variance; an AR(1) of 2/3 has this
 
 # In units of the Wald statistic.
@@ -18,11 +21,13 @@ _GAIN_FROM_A_FALSE_BREAK = 6.0
 _LEAD_OVER_ONE_BREAK = 1.0
 
 
-def is_exact_recursion(null: Regimes, fit: Regimes, rule: LagRule) -> bool:
+def is_exact_recursion(null: Regimes, fit: Regimes) -> bool:
     """Tell whether the past predicts the series exactly, as on a straight line."""
     squares = row_squares(null.residuals)[0]
     if row_squares(fit.residuals)[0] < 1e-6 * squares:  # the breaks explain it
         return False
+    highest = min(_RULE.highest, null.length // 4)
+    rule = LagRule(0, highest)
     unexplained = rule.fit(null.residuals, 0).innovation_variances[0] * null.length
     return bool(unexplained < _EXACT * squares)
 
@@ -30,7 +35,7 @@ def is_exact_recursion(null: Regimes, fit: Regimes, rule: LagRule) -> bool:
 def _looks_integrated(fit: Regimes, autoregression: Autoregressions) -> bool:
     """Count the independent observations that the residuals are worth."""
     worth = row_squares(fit.residuals)[0] * autoregression.precisions[0]
-    most = _WORTH_OF_A_WALK * (fit.n_breaks + 1)
+    most = _WORTH_OF_A_WALK * math.log(fit.length) * (fit.n_breaks + 1)
     return bool(worth < min(most, fit.length / _LEAST_PERSISTENCE))
 
 

@@ -6,11 +6,11 @@ from jkunit.base.messages import warn
 from jkunit.shift.diagnostics import is_exact_recursion, resemblance
 from jkunit.shift.records import MeanFit
 from jkunit.shift.regimes import Regimes
-from jkunit.shift.variances import Estimator, LagRule
+from jkunit.shift.variances import Estimator
 
 
-def refuse_exact_fit(name: str, null: Regimes, fit: Regimes, rule: LagRule) -> None:
-    if is_exact_recursion(null, fit, rule):
+def refuse_exact_fit(name: str, null: Regimes, fit: Regimes) -> None:
+    if is_exact_recursion(null, fit):
         raise ValueError(
             f"'{name}' is an exact straight line, cycle or other exact fit to its own "
             "past values, so there is no noise whose variance could be estimated. "

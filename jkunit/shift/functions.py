@@ -9,7 +9,7 @@ from jkunit.base.options import check_choice, check_integer
 from jkunit.shift import settings
 from jkunit.shift.estimation import refuse_exact_fit, variance_in_units
 from jkunit.shift.regimes import fit_regimes, to_unit_scale
-from jkunit.shift.variances import VARIANCES, Autoregressive, LagRule
+from jkunit.shift.variances import VARIANCES, Autoregressive
 
 
 def long_run_variance(
@@ -60,19 +60,16 @@ def long_run_variance(
     """
     rule = settings.check_lags(lags, ic)
     estimator = VARIANCES[check_choice("method", method, VARIANCES)].estimator(rule)
-    if not isinstance(estimator, Autoregressive):
-        rule = LagRule(0, 0)
-    advice = f"Lower lags, now up to {rule.highest}." if rule.highest else ""
-    least = settings.least_length(rule.highest)
+    highest = rule.highest if isinstance(estimator, Autoregressive) else 0
+    advice = f"Lower lags, now up to {highest}." if highest else ""
+    least = settings.least_length(highest)
     sample = read_series(x, missing=missing, least=least, advice=advice)
     dates = _check_breaks(breaks, len(sample))
     check_length(sample.name, len(sample), 2 * len(dates) + 2, "Pass fewer breaks.")
 
     series, scale = to_unit_scale(sample.values)
     fit = fit_regimes(series, np.array([dates], np.intp))
-    if len(sample) >= settings.least_length(LagRule().highest):
-        rule = LagRule()
-    refuse_exact_fit(sample.name, fit_regimes(series), fit, rule)
+    refuse_exact_fit(sample.name, fit_regimes(series), fit)
     return variance_in_units(sample.name, float(estimator.precision(fit)[0]), scale)
 
 

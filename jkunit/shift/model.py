@@ -146,7 +146,7 @@ class MeanShiftTest(SeriesModel):
 
         series, scale = to_unit_scale(sample.values)
         scan = scan_breaks(series, self._shortest)
-        refuse_exact_fit(sample.name, scan.null, scan.best, LagRule())
+        refuse_exact_fit(sample.name, scan.null, scan.best)
         stat = float(options.statistic_for(scan, self._spec.trim).value(scan)[0])
         mean = describe_mean(sample.name, scan.null, scan.best, estimator, scale)
         return MeanShiftResults(self, ShiftFit(mean, options, stat))._wrapped()
@@ -205,7 +205,7 @@ class MeanShiftTest(SeriesModel):
 
         series, scale = to_unit_scale(sample.values)
         fits = best_regimes(series, shortest, most)
-        refuse_exact_fit(sample.name, fits[0], fits[min(most, 1)], ESTIMATOR.rule)
+        refuse_exact_fit(sample.name, fits[0], fits[min(most, 1)])
         if n_breaks is None:
             count, steps = count_breaks(fits, shortest, alpha, reps, seed)
         else:
