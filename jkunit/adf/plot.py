@@ -17,7 +17,7 @@ def plot_null(results: Any, ax: Any) -> Any:
     (ax,) = make_axes(ax)
     ends = np.quantile(finite, [_TAIL_LEFT_OUT, 1 - _TAIL_LEFT_OUT])
     label = f"Under a unit root ({results.pvalue_method})"
-    ax.hist(finite, _BINS, tuple(ends), density=True, alpha=0.5, label=label)
+    ax.hist(finite, _BINS, range=tuple(ends), density=True, alpha=0.5, label=label)
     critical = results.critical_values["5%"]
     label = f"5% critical value, {critical:.2f}"
     ax.axvline(critical, color="C3", linestyle="--", label=label)

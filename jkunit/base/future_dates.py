@@ -40,7 +40,7 @@ def _usual_step(values: np.ndarray) -> Any:
 
 def _future_timestamps(dates: pd.DatetimeIndex, steps: int) -> pd.DatetimeIndex:
     last = dates[-1]
-    freq = dates.freq or pd.infer_freq(dates)
+    freq = dates.freq or pd.DatetimeIndex(dates, freq="infer").freq
     if freq is None:
         months = month_numbers(dates)
         if months is not None:
@@ -51,6 +51,6 @@ def _future_timestamps(dates: pd.DatetimeIndex, steps: int) -> pd.DatetimeIndex:
             freq = pd.offsets.MonthEnd(step)
         else:
             freq = pd.Timedelta(_usual_step(dates.tz_localize(None).to_numpy()))
-            if freq == pd.Timedelta(days=1) and (dates.dayofweek < 5).all():
+            if freq == pd.Timedelta(days=1) and (dates.day_of_week < 5).all():
                 freq = "B"
     return pd.date_range(last, periods=steps + 1, freq=freq)[1:]

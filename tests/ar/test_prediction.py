@@ -23,10 +23,10 @@ from tests.data import TERMS, autoregression, macro, nile
 )
 def test_ols_predictions_equal_autoreg(trend, rows):
     y = macro()["unemp"]
-    ours = JackknifeAR(y, lags=3, trend=trend).fit("ols").get_prediction(**rows)
-    theirs = AutoReg(y, 3, trend=trend).fit().get_prediction(**rows)
-    assert ours.predicted_mean.index.equals(theirs.predicted_mean.index)
-    assert_allclose(ours.predicted_mean, theirs.predicted_mean)
+    ours = JackknifeAR(y, lags=3, trend=trend).fit("ols").predict(**rows)
+    theirs = AutoReg(y, 3, trend=trend).fit().predict(**rows)
+    assert ours.index.equals(theirs.index)
+    assert_allclose(ours, theirs)
 
 
 def test_forecasts_with_regressors_and_their_intervals_equal_autoreg():
