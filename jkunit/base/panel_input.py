@@ -26,10 +26,11 @@ from jkunit.base.input import (
 )
 from jkunit.base.messages import collecting_warnings, format_label, list_labels, warn
 from jkunit.base.options import check_choice
-from jkunit.base.panel_layout import Coded, Layout, find_labels, locate
+from jkunit.base.panel_layout import Coded, Layout, check_wide, find_labels, locate
 from jkunit.base.saving import saveable
 
 SHORTEST_UNIT = 3  # a single difference says nothing about memory
+FEWEST_OBSERVATIONS = 4
 _SHORTEST_LINE = 8  # fewer rounded values may lie on a line by chance
 _WIDEST_SCALE_RATIO = 1e100
 
@@ -127,6 +128,8 @@ def read_panel(
     holder = container if isinstance(container, pd.Series | pd.DataFrame) else None
     entities, times = find_labels(holder, len(container), entity, time)
     if isinstance(endog, pd.DataFrame):
+        if entities is None and times is None and endog.shape[1] > 1:
+            check_wide(endog)
         keys = [key for key in (entity, time) if isinstance(key, str)]
         endog = endog.drop(columns=keys, errors="ignore") if keys else endog
     columns = read_columns(endog, "y")
@@ -136,7 +139,8 @@ def read_panel(
         labelled = holder is not None or isinstance(entity, pd.Series)
         return _checked(_order_long(columns, exog, entities, times, labelled), missing)
     if columns.values.shape[1] > 1:
-        return _checked(_order_wide(columns, exog, times), missing)
+        units = endog.columns if isinstance(endog, pd.DataFrame) else columns.names
+        return _checked(_order_wide(columns, units, exog, times), missing)
     if times is not None:
         endog, exog = _on_times(columns, exog, times)
     series = read_series(endog, exog, missing=missing, least=least, advice=advice)
@@ -196,7 +200,9 @@ def _order_long(
     return OrderedPanel(name, labelled, layout, index, values, regressors, names)
 
 
-def _order_wide(columns: Columns, exog: Any, times: Coded | None) -> OrderedPanel:
+def _order_wide(
+    columns: Columns, units: Any, exog: Any, times: Coded | None
+) -> OrderedPanel:
     if exog is not None:
         raise ValueError(
             "Regressors need the panel in long form: a Series on an (entity, time) "
@@ -204,9 +210,8 @@ def _order_wide(columns: Columns, exog: Any, times: Coded | None) -> OrderedPane
         )
     length, count = columns.values.shape
     index = pd.RangeIndex(length) if columns.index is None else columns.index
-    entities = (
-        pd.RangeIndex(count) if columns.names is None else pd.Index(columns.names)
-    )
+    entities = pd.RangeIndex(count) if units is None else units
+    entities = pd.Index(units) if isinstance(units, list) else entities
     if not entities.is_unique:
         repeated = format_label(entities[entities.duplicated()][0])
         raise ValueError(f"Two columns are named '{repeated}'. Rename or remove one.")
@@ -226,7 +231,7 @@ def _order_wide(columns: Columns, exog: Any, times: Coded | None) -> OrderedPane
 
 
 def _checked(panel: OrderedPanel, missing: str) -> PanelSample:
-    check_length(panel.name, len(panel.values), 1)
+    check_length(panel.name, len(panel.values), FEWEST_OBSERVATIONS)
     offered = panel.layout.entity_codes[panel.layout.edges()[:-1]]
     panel = _complete_rows(panel, missing)
     gaps_closed = _count_gaps(panel, missing)
@@ -288,7 +293,7 @@ def _complete_rows(panel: OrderedPanel, missing: str) -> OrderedPanel:
         raise ValueError(
             f"'{key}' has a missing value at {panel.layout[row]}, {way_out}."
         )
-    check_length(panel.name, int(complete.sum()), 1)
+    check_length(panel.name, int(complete.sum()), FEWEST_OBSERVATIONS)
     return panel.select(complete)
 
 

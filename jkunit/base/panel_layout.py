@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from jkunit.base.arrays import Ints
-from jkunit.base.dates import Times, check_dated, read_times
+from jkunit.base.dates import Times, check_dated, looks_like_years, read_times
 from jkunit.base.formula import column_as_labels
-from jkunit.base.messages import format_label
+from jkunit.base.messages import format_label, warn
 
-_TIME_NAMES = ("year", "date", "time", "period", "quarter", "qtr", "month")
+_RISING_NAMES = ("year", "date", "time", "period")
+_TIME_NAMES = (*_RISING_NAMES, "quarter", "qtr", "month")
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,8 @@ def find_labels(
         swapped = entities.distinct.name == index.names[1] is not None
     elif times is not None:
         swapped = times.distinct.name == index.names[0] is not None
+    elif _is_plain_text(second.distinct):
+        swapped = not _is_plain_text(first.distinct)
     else:
         swapped = _is_time(first.distinct) and not _is_time(second.distinct)
     if swapped:
@@ -109,6 +112,56 @@ def find_labels(
 def _is_time(level: pd.Index) -> bool:
     named = str(level.name).lower() in _TIME_NAMES
     return named or isinstance(level, pd.DatetimeIndex | pd.PeriodIndex)
+
+
+def _is_plain_text(level: pd.Index) -> bool:
+    if isinstance(level, pd.CategoricalIndex) or _is_time(level):
+        return False
+    return read_times(level, explicit=False).labels.inferred_type == "string"
+
+
+def check_wide(table: pd.DataFrame) -> None:
+    """Refuse a table that would pass for a wide panel, but seems to be another kind."""
+    for key in table.columns:
+        if str(key).lower() in _TIME_NAMES:
+            raise ValueError(
+                f"The table has a column '{key}', which would be taken for a unit. "
+                f"If each other column is a unit, pass time={key!r}. If the units "
+                "are stacked, use from_formula with entity= and time=."
+            )
+    if _are_dates(table.columns) and not _are_dates(table.index):
+        raise ValueError(
+            f"The columns ({format_label(table.columns[0])}, ...) look like dates, "
+            "and a wide table has time in rows. Transpose it with .T, or pass "
+            ".to_numpy() if the columns really are units."
+        )
+
+
+def _are_dates(labels: pd.Index) -> bool:
+    if isinstance(labels, pd.MultiIndex):
+        return False
+    try:
+        labels = read_times(labels, explicit=False).labels
+    except ValueError:  # dates, though of unclear form
+        return True
+    if looks_like_years(labels):
+        return bool((np.abs(np.diff(labels.to_numpy(float), 2)) < 1e-6).all())
+    return isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex)
+
+
+def warn_of_unused_time(frame: pd.DataFrame, entities: Coded | None) -> None:
+    """Where row order stands for time, look for a column that says otherwise."""
+    for key, column in frame.items():
+        if str(key).lower() not in _RISING_NAMES or column.dtype.kind not in "iufM":
+            continue
+        units = np.zeros(len(frame)) if entities is None else entities.codes
+        if (column < column.groupby(units).shift()).any():
+            warn(
+                f"The rows were used in the order given, but '{key}' is not ascending"
+                f"{' within units' if entities else ''}. Pass time={key!r}, and for "
+                "a panel entity= too."
+            )
+            return
 
 
 def _given_labels(

@@ -97,6 +97,12 @@ def estimate(design: Design, options: PanelOptions, order: int) -> PanelFit:
 
     n_variances = 1 if criterion.pooled else len(units)
     count = units.total_differences - design.n_time_effects
+    sigma2 = float(fit.squares.sum()) / count * float(design.scales[0]) ** 2
+    if not math.isfinite(sigma2):
+        raise ValueError(
+            f"At d = {d:.3g} the variance of the residuals overflows. Rescale the "
+            "series, or narrow bounds."
+        )
     return PanelFit(
         options=options,
         order=order,
@@ -108,7 +114,7 @@ def estimate(design: Design, options: PanelOptions, order: int) -> PanelFit:
         root_on_bound=root_on_bound,
         coefficient_df=df,
         coefficients_clustered=clustered,
-        sigma2=float(fit.squares.sum() / count * design.scales[0] ** 2),
+        sigma2=sigma2,
         llf=_log_likelihood(design, fit, criterion.pooled),
         n_estimated=len(covariance) + n_variances + design.n_time_effects,
         df_resid=design.free_differences - size,

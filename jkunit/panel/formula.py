@@ -13,8 +13,8 @@ from jkunit.base.formula import (
     in_time_order,
 )
 from jkunit.base.input import check_length
-from jkunit.base.panel_input import OrderedPanel
-from jkunit.base.panel_layout import find_labels, locate
+from jkunit.base.panel_input import FEWEST_OBSERVATIONS, OrderedPanel
+from jkunit.base.panel_layout import find_labels, locate, warn_of_unused_time
 
 _LOOKS_BACK = re.compile(
     r"\.(diff|shift|pct_change|cumsum|cumprod|rolling|ewm|ffill|bfill|interpolate)\("
@@ -31,8 +31,10 @@ def evaluate_on_panel(
 ) -> tuple[Any, pd.DataFrame | None, Formula]:
     """Return the constructor's `endog` and `exog`, and the record of the formula."""
     response, blank = blank_rows(frame, formula)
-    check_length(response, len(frame), 1)
+    check_length(response, len(frame), FEWEST_OBSERVATIONS)
     entities, times = find_labels(frame, len(frame), entity, time)
+    if times is None and frame.index.dtype.kind in "iu":
+        warn_of_unused_time(frame, entities)
     if entities is None:
         parts = evaluate_formula(
             formula, in_time_order(frame, time, formula), namespace

@@ -5,14 +5,18 @@ import numpy as np
 from jkunit.base.arrays import Floats
 from jkunit.base.input import unless_removed
 from jkunit.base.messages import list_labels
-from jkunit.base.panel_input import SHORTEST_UNIT, PanelSample, on_a_line
+from jkunit.base.panel_input import (
+    FEWEST_OBSERVATIONS,
+    SHORTEST_UNIT,
+    PanelSample,
+    on_a_line,
+)
 from jkunit.panel.design import Design, make_design
 from jkunit.panel.filtering import Units
 
 MOST_REGRESSORS = 200
 MOST_UNBALANCED_PERIODS = 500  # their effects cost the cube of this at each d
 MOST_LAG_PRODUCTS = 20_000_000  # units times (ar + 1)^2; 24 bytes each
-FEWEST_DIFFERENCES = 3
 _WIDEST_SCALE_RATIO = 1e120
 _COLLINEAR = 1e-9
 
@@ -64,7 +68,7 @@ def highest_order(design: Design) -> int:
     """Return the most autoregressive lags that the panel is long enough for."""
     return min(
         design.units.longest - SHORTEST_UNIT,
-        design.free_differences - FEWEST_DIFFERENCES,
+        design.free_differences - (FEWEST_OBSERVATIONS - 1),
     )
 
 

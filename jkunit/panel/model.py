@@ -9,7 +9,7 @@ from jkunit.base.formula import caller_namespace, select_rows
 from jkunit.base.messages import warn
 from jkunit.base.model import Model
 from jkunit.base.options import check_choice, check_flag, check_integer, check_number
-from jkunit.base.panel_input import read_panel
+from jkunit.base.panel_input import FEWEST_OBSERVATIONS, read_panel
 from jkunit.base.saving import saveable
 from jkunit.panel.bias import CORRECTIONS
 from jkunit.panel.criteria import ESTIMATORS, HIGHEST_D, LOWEST_D
@@ -17,7 +17,6 @@ from jkunit.panel.design import Design
 from jkunit.panel.estimation import PanelOptions, estimate
 from jkunit.panel.formula import evaluate_on_panel
 from jkunit.panel.identification import (
-    FEWEST_DIFFERENCES,
     check_identified,
     check_size,
     design_of,
@@ -110,7 +109,7 @@ class FractionalPanel(Model):
     ) -> None:
         spec = PanelSpec(check_flag("time_effects", time_effects), _check_ar(ar))
         order = spec.lowest_order
-        least, advice = FEWEST_DIFFERENCES + 1 + order, "Lower ar." if order else ""
+        least, advice = FEWEST_OBSERVATIONS + order, "Lower ar." if order else ""
         sample = read_panel(endog, exog, entity, time, missing, least, advice)
         check_size(sample, spec.time_effects, spec.highest_order)
         super().__init__(sample, spec)

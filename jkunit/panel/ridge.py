@@ -53,7 +53,8 @@ class Ridge:
         room = critical**2 - rises + rises.min()
         inside = room[:, 0] >= 0
         coefs, margins = coefs[inside], np.sqrt(room[inside] * variances[inside])
-        return np.column_stack([(coefs - margins).min(0), (coefs + margins).max(0)])
+        ends = np.column_stack([(coefs - margins).min(0), (coefs + margins).max(0)])
+        return np.clip(ends, -1, 1) if len(ends) == 1 else ends  # the stationary range
 
 
 def trace_ridge(fit: PanelFit, criterion: Criterion) -> Ridge:
