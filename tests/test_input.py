@@ -168,7 +168,7 @@ def test_an_extreme_scale_changes_only_the_units(run, scale):
 
 
 @pytest.mark.parametrize("model", FIGURES)
-@pytest.mark.parametrize("name", ["real gdp", "chômage", "失業率"])
+@pytest.mark.parametrize("name", ["real gdp", "chômage", "失業率", "a~b", "\\'\""])
 def test_formulas_take_any_column_name(model, name):
     fitted = model.from_formula(f"Q({name!r}) ~ 1", DATED.to_frame(name)).fit()
     assert getattr(fitted, FIGURES[model]) == pytest.approx(by_constructor(model)(DATED))

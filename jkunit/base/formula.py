@@ -4,6 +4,7 @@ Missing values come through as NaN, for the input reader to judge. patsy is call
 directly, so a formula means the same whichever engine statsmodels is set to.
 """
 
+import ast
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -21,6 +22,9 @@ from jkunit.base.saving import saveable
 _NUMBER_LIKE = re.compile(
     r"\s*[-+\N{MINUS SIGN}$€£]?[\d.,'\s]*\d[\d.,\s]*(e[-+]?\d+)?%?\s*"
 )
+_STRING = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
+_QUOTED_NAME = re.compile(rf"Q\(\s*({_STRING})\s*\)")
+_LEFT_SIDE = re.compile(rf"(?:{_STRING}|[^~])*")
 _ALWAYS_KNOWN = {"np": np, "pd": pd}
 
 
@@ -96,7 +100,7 @@ def _single_column(frame: pd.DataFrame, key: Any) -> pd.Series:
 
 def blank_rows(frame: pd.DataFrame, formula: str) -> tuple[str, np.ndarray]:
     """Return the left side, and the rows in which all its columns are missing."""
-    response = _normalise(formula).partition("~")[0].strip()
+    response = _left_side(_normalise(formula)).strip()
     used = frame[_columns_in([response], frame)]
     return response, used.isna().all(axis=1).to_numpy() & (used.shape[1] > 0)
 
@@ -156,7 +160,12 @@ def _normalise(formula: str) -> str:
             f"formula must be text such as 'y ~ 1'; got a {type(formula).__name__}."
         )
     text = re.sub(r"`([^`]*)`", lambda match: f"Q({match[1]!r})", formula)
-    return text if "~" in text else f"{text} ~ 1"
+    return f"{text} ~ 1" if _left_side(text) == text else text
+
+
+def _left_side(text: str) -> str:
+    """Return all before the first ~ that is not in a quoted name."""
+    return _LEFT_SIDE.findall(text)[0]
 
 
 def _parse(text: str) -> tuple[patsy.EvalFactor, list[patsy.Term]]:
@@ -176,7 +185,7 @@ def _parse(text: str) -> tuple[patsy.EvalFactor, list[patsy.Term]]:
 def _columns_in(codes: Iterable[str], frame: pd.DataFrame) -> list[Any]:
     code = " ".join(codes)
     mentioned = set(re.findall(r"(?<![\w.])\w+", code))
-    mentioned |= {quoted for _, quoted in re.findall(r"""Q\((['"])(.*?)\1\)""", code)}
+    mentioned |= set(map(ast.literal_eval, _QUOTED_NAME.findall(code)))
     return list(dict.fromkeys(k for k in frame.columns if format_label(k) in mentioned))
 
 
@@ -225,8 +234,8 @@ def _failure(error: Exception, frame: pd.DataFrame) -> ValueError:
 def _evaluate_response(
     factor: patsy.EvalFactor, frame: pd.DataFrame, namespace: patsy.EvalEnvironment
 ) -> pd.Series:
-    quoted = re.fullmatch(r"""Q\((['"])([^'"]*)\1\)|Q\('(.*)'\)""", factor.code)
-    name = (quoted[2] or quoted[3]) if quoted else factor.code
+    quoted = _QUOTED_NAME.fullmatch(factor.code)
+    name = ast.literal_eval(quoted[1]) if quoted else factor.code
     data = _prepare(frame, [factor.code], response=True)
     invalid: list[str] = []
     state: dict[str, Any] = {}

@@ -46,7 +46,7 @@ def test_a_name_stays_text_in_html_and_csv(kind, name):
     assert name in summary.as_text()
     assert summary._repr_html_() == summary.as_html()
     page = Parsed(summary.as_html())
-    assert name in page.texts
+    assert name in "".join(page.texts)
     assert "b" not in page.tags
     cells = [cell for row in csv.reader(io.StringIO(summary.as_csv())) for cell in row]
     assert name in [cell.removeprefix("'") for cell in cells]
