@@ -8,8 +8,6 @@ from scipy.signal import lfilter
 
 from jkunit import JkunitWarning
 
-# Fewer than the defaults, to save time. That costs a little power, and no size.
-REPS = 399
 _RUN_IN = 200
 
 

@@ -5,10 +5,11 @@ from itertools import product
 import numpy as np
 import ruptures
 from harness import map_cells, print_table, samples_option
-from shift_designs import REPS, Errors, ignore_cautions
+from shift_designs import Errors, ignore_cautions
 
 from jkunit import MeanShiftTest
 
+REPS = 399  # fewer than the default, to save time; that costs a little power
 DESIGNS = list(product([Errors((phi,)) for phi in (0, 0.5, 0.8)], (100, 200)))
 SHIFT = 1.5  # in long-run standard deviations, over the middle third
 

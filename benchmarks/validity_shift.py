@@ -5,11 +5,12 @@ from itertools import product
 
 import numpy as np
 from harness import map_cells, print_table, samples_option
-from shift_designs import REPS, Errors, ignore_cautions
+from shift_designs import Errors, ignore_cautions
 from statsmodels.stats.diagnostic import breaks_cusumolsresid
 
 from jkunit import JkunitWarning, MeanShiftTest
 
+REPS = 199  # fewer than the default, to save time; that costs a little power
 LENGTHS = (100, 200)
 PAPER = {"lags": (0, 5), "ic": "bic", "pvalue": "asymptotic"}
 PAPER_DESIGNS = [
@@ -19,7 +20,7 @@ PAPER_DESIGNS = [
     *(Errors(ma=(theta,)) for theta in (-0.8, -0.4, 0, 0.4, 0.8)),
 ]
 AR1 = [Errors((phi,)) for phi in (0, 0.5, 0.8)]
-SHIFTS = (0, 0.25, 0.5, 1, 2, 4, 100, 1e6)
+SHIFTS = (0, 0.5, 1, 2, 4, 100, 1e6)
 TESTS = ["default", "paper", "statsmodels"]
 OPTIONS = [
     {},

@@ -9,7 +9,7 @@ from .lanes cimport LANES, dispatched, lanes, load, splat, store, total, where_l
 from .step_products cimport accumulate
 
 cdef enum:
-    LONG = 10000  # from this length on, look for Ctrl-C after each number of breaks
+    STRETCH = 4096  # regime ends between two looks for Ctrl-C; a multiple of LANES
 
 
 # A regime's sum of squares is built from its values less one of them, not from partial
@@ -22,15 +22,16 @@ cdef dispatched add_regime(
     double[::1] costs,
     Py_ssize_t regimes,
     Py_ssize_t shortest,
-    Py_ssize_t length,
+    Py_ssize_t first,
+    Py_ssize_t last,
 ) noexcept nogil:
-    """Find the least sum of squares of y[:end] in `regimes`, for LANES ends at once.
+    """Find the least sum of squares of y[:end] in `regimes`, for each end in a range.
 
     All three series start with LANES values of padding, at which `fewer` is infinite.
     """
-    cdef Py_ssize_t size, at = LANES + regimes * shortest
+    cdef Py_ssize_t size, at = LANES + first
     cdef lanes anchor, value, linear, squares, cost, best
-    while at <= LANES + length - shortest:
+    while at <= LANES + last:
         anchor = load(&y[at - 1])
         linear, squares, best = splat(0.0), splat(0.0), splat(INFINITY)
         for size in range(1, at - (regimes - 1) * shortest):
@@ -43,6 +44,34 @@ cdef dispatched add_regime(
                 best = where_less(cost, best, cost, best)
         store(&costs[at], best)
         at += LANES
+
+
+cdef int add_regime_in_stretches(
+    const double[::1] y,
+    const double[::1] reciprocals,
+    double[:, ::1] costs,
+    Py_ssize_t breaks,
+    Py_ssize_t shortest,
+    Py_ssize_t length,
+) except -1 nogil:
+    cdef Py_ssize_t first = (breaks + 1) * shortest, last
+    while first <= length - shortest:
+        last = min(first + STRETCH - 1, length - shortest)
+        add_regime(
+            y,
+            reciprocals,
+            costs[breaks - 1],
+            costs[breaks],
+            breaks + 1,
+            shortest,
+            first,
+            last,
+        )
+        first += STRETCH
+        if length > STRETCH:
+            with gil:
+                PyErr_CheckSignals()
+    return 0
 
 
 cdef inline Py_ssize_t last_break(
@@ -95,18 +124,13 @@ def least_squares_breaks(
                     )
             for m in range(max_breaks):
                 if m:
-                    add_regime(
-                        y, reciprocals, costs[m - 1], costs[m], m + 1, shortest, length
-                    )
+                    add_regime_in_stretches(y, reciprocals, costs, m, shortest, length)
                 end = length
                 for j in range(m, -1, -1):
                     end = last_break(
                         y, reciprocals, costs[j], (j + 1) * shortest, shortest, end
                     )
                     dates[row, m, j] = end
-                if length >= LONG:
-                    with gil:
-                        PyErr_CheckSignals()
     return result
 
 

@@ -242,12 +242,24 @@ cdef inline int allow_interrupt(Py_ssize_t done) except -1 nogil:
     return 0
 
 
+cdef int add_side(
+    _Scan scan, const double[::1] x, int side, Py_ssize_t start, Py_ssize_t stop
+) except -1 nogil:
+    cdef Py_ssize_t rows, done = 0
+    scan.sides[side, :] = 0.0
+    while start + done < stop:
+        rows = min(<Py_ssize_t>STRETCH, stop - start - done)
+        add_monomials(scan, x, side, 1.0, start + done, start + done + rows)
+        done += rows
+        allow_interrupt(done)
+    return 0
+
+
 cdef int fill(_Scan scan, const double[::1] x, double[::1] precisions) except -1 nogil:
     cdef Py_ssize_t start = 0, near = scan.first, reach = WINDOW + scan.rule.highest
     if scan.by_monomials:
-        scan.sides[:, :] = 0.0
-        add_monomials(scan, x, 0, 1.0, 0, near)
-        add_monomials(scan, x, 1, 1.0, near + reach, scan.length)
+        add_side(scan, x, 0, 0, near)
+        add_side(scan, x, 1, near + reach, scan.length)
     while start < scan.dates:
         fill_window(scan, x, start, precisions)
         if scan.by_monomials:

@@ -113,7 +113,7 @@ class MeanShiftTest(SeriesModel):
             ``"bootstrap"`` simulates an autoregression fitted around the break.
             ``"bootstrap_null"`` fits it without a break, which rejects less often,
             rightly or wrongly. ``"auto"`` is ``"bootstrap"``, or ``"asymptotic"``
-            for a long series: above 20,000 observations with the other defaults.
+            for a long series: above 10,000 observations with the other defaults.
         reps : int
             The number of bootstrap replications, which run on first use.
         rng : int, numpy.random.Generator or None

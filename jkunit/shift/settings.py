@@ -10,13 +10,23 @@ from jkunit.base.options import check_choice, check_integer
 from jkunit.shift.distributions import check_reps_reach
 from jkunit.shift.sequential import LONGEST_REPLICATION
 from jkunit.shift.statistics import Statistic
-from jkunit.shift.variances import MAX_LAGS, PENALTIES, Estimator, LagRule, Spectral
+from jkunit.shift.variances import (
+    MAX_LAGS,
+    PENALTIES,
+    Autoregressive,
+    Estimator,
+    LagRule,
+    Spectral,
+)
 
 PVALUES = ("auto", "bootstrap", "bootstrap_null", "asymptotic")
 
 LONGEST_SPECTRAL_SCAN = 100_000
+# The kurtosis at every date takes C(lags + 5, 4) monomials for each observation.
+MOST_MONOMIAL_WORK = 42_000_000_000
+LONGEST_BOOTSTRAP = 1_000_000  # replications are held eight at a time
 # Work is counted in observations put through the default test.
-LONGEST_AUTOMATIC_BOOTSTRAP = 20_000  # for one replication
+LONGEST_AUTOMATIC_BOOTSTRAP = 10_000  # for one replication
 MOST_BOOTSTRAP_WORK = 4e9
 # Dating m breaks in T observations costs (m - 1) T^2.
 MOST_DATING_WORK = 4 * 200_000**2
@@ -54,8 +64,16 @@ def check_scan_length(sample: Sample, estimator: Estimator, lrv: str) -> None:
         raise ValueError(
             f"'{sample.name}' has {len(sample):,} observations, past the limit of "
             f"{LONGEST_SPECTRAL_SCAN:,} for lrv={lrv!r}, which takes quadratic time. "
-            'lrv="bias_corrected" has no such limit.'
+            'lrv="bias_corrected" takes linear time.'
         )
+    if isinstance(estimator, Autoregressive) and estimator.corrected:
+        highest = estimator.rule.highest
+        longest = MOST_MONOMIAL_WORK // math.comb(highest + 5, 4)
+        if len(sample) > longest:
+            raise ValueError(
+                f"'{sample.name}' has {len(sample):,} observations, past the limit of "
+                f'{longest:,} with up to {highest} lags. Lower lags, or use lrv="ar".'
+            )
 
 
 def choose_pvalue(
@@ -65,8 +83,15 @@ def choose_pvalue(
     work = kind.cost * estimator.work(length)
     if pvalue == "auto":
         pvalue = "bootstrap" if work <= LONGEST_AUTOMATIC_BOOTSTRAP else "asymptotic"
+    if pvalue == "asymptotic":
+        return pvalue
+    if length > LONGEST_BOOTSTRAP:
+        raise ValueError(
+            f"{length:,} observations are past the limit of {LONGEST_BOOTSTRAP:,} for "
+            'the bootstrap. Pass pvalue="asymptotic", which is accurate at this length.'
+        )
     most = int(MOST_BOOTSTRAP_WORK / work)
-    if pvalue != "asymptotic" and reps > most:
+    if reps > most:
         raise ValueError(
             f"reps={reps:,} is past the limit of {most:,} for this test on {length:,} "
             'observations. Lower reps, or pass pvalue="asymptotic".'

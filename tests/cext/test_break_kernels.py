@@ -103,6 +103,11 @@ def test_dates_equal_an_exhaustive_search(length, shortest, seed, shift):
         assert tuple(dates[count - 1, :count]) == expected
 
 
+def test_dates_of_a_series_longer_than_one_stretch():
+    y = np.repeat([0.0, 9, 0, 9], [700, 4397, 4000, 903]) + ar1(10_000, 0)
+    assert_array_equal(least_squares_breaks(y[None], 500, 3)[0, 2], [700, 5097, 9097])
+
+
 def test_means_and_partial_sums():
     y = 1e8 + ar1(2500)
     residuals, means = remove_means(y[None], np.array([[3, 1200]], np.intp))

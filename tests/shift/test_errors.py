@@ -111,6 +111,14 @@ def test_too_much_work_is_refused_before_it_starts(
         getattr(model, method)(**options)
 
 
+def test_a_series_too_long_to_bootstrap_or_for_many_lags():
+    model = MeanShiftTest(ar1(2_000_000))
+    with pytest.raises(ValueError, match="with up to 24 lags"):
+        model.fit(lags=24)
+    with pytest.raises(ValueError, match="limit of 1,000,000 for the bootstrap"):
+        model.fit(pvalue="bootstrap", reps=19)
+
+
 @pytest.mark.parametrize("options", [{"reps": 99}, {"pvalue": "asymptotic"}])
 def test_a_level_beyond_the_null_distribution(options):
     with pytest.raises(ValueError, match="alpha"):

@@ -55,7 +55,7 @@ def test_nothing_is_simulated_until_it_is_needed(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("length", "source"), [(20_000, "bootstrap"), (20_001, "limit")]
+    ("length", "source"), [(10_000, "bootstrap"), (10_001, "limit")]
 )
 def test_long_series_use_the_limit(length, source):
     assert source in str(MeanShiftTest(ar1(length)).fit(reps=19).summary())
