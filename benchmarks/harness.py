@@ -3,14 +3,21 @@
 import argparse
 import os
 import time
+import tracemalloc
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any, TypeVar
 
+import numpy as np
+from statsmodels.tsa.stattools import adfuller
 from threadpoolctl import threadpool_limits
 
 Cell = TypeVar("Cell")
 Outcome = TypeVar("Outcome")
+Work = Callable[[], Any]
+Row = tuple[str, str, str, str]  # the work, its peer, the target and the measurement
+Scaling = tuple[str, Callable[[int], Work], int]  # a label, work by size, the base size
 
 
 def use_one_thread() -> None:
@@ -30,7 +37,7 @@ def map_cells(run: Callable[[Cell], Outcome], cells: Iterable[Cell]) -> list[Out
         return list(pool.map(run, cells))
 
 
-def best_seconds(*works: Callable[[], Any], rounds: int = 5) -> list[float]:
+def best_seconds(*works: Work, rounds: int = 5) -> list[float]:
     """Time each work by its best round. They take turns, to share any noise."""
     best = [float("inf")] * len(works)
     for _ in range(rounds):
@@ -50,3 +57,31 @@ def print_table(
     for row in (header, ["---"] * len(header), *rows):
         cells = (f"{x:.{digits}f}" if isinstance(x, float) else str(x) for x in row)
         print("| " + " | ".join(cells) + " |")
+
+
+def peak_megabytes(work: Work) -> float:
+    """Return the most that the work allocates through Python and NumPy."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def faster_than(label: str, ours: Work, peer: str, theirs: Work, target: int) -> Row:
+    our_time, their_time = best_seconds(ours, theirs, rounds=3)
+    return label, peer, f"{target}x faster", f"{their_time / our_time:,.1f}x faster"
+
+
+def beside_adfuller(label: str, work: Work, calls: int) -> Row:
+    y = np.random.default_rng(0).standard_normal(200).cumsum()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)  # of adfuller's return type
+        ours, theirs = best_seconds(work, lambda: adfuller(y))
+    return (
+        label,
+        "one default `adfuller` call",
+        f"at most {calls}x the time",
+        f"{ours / theirs:.1f}x the time ({1e3 * ours:.1f} ms)",
+    )

@@ -37,7 +37,7 @@ def pvalues(cell: tuple[str, int, str, int]) -> np.ndarray:
 
 
 def main() -> None:
-    samples = samples_option(__doc__, 4000)
+    samples = samples_option(__doc__, 2000)
     for n in (50, 100, 250):
         for trend in ("c", "ct"):
             cells = [(design, n, trend, samples) for design in DESIGNS]

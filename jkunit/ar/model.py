@@ -52,7 +52,7 @@ class JackknifeAR(SeriesModel):
     Chambers, M. J. and Kyriacou, M. (2010). Jackknife bias reduction in the presence
     of a unit root.
 
-    Stoykov, M. Z. (2017). Optimal jackknife estimation of local to unit root models.
+    Stoykov, M. (2017). Optimal jackknife estimation of local to unit root models.
 
     Hansen, B. E. (1999). The grid bootstrap and the autoregressive model. Review of
     Economics and Statistics 81, 594-607.

@@ -124,7 +124,7 @@ def jackknife_weights(method: str, m: int, gamma: float = 0.0) -> Floats:
     Chambers, M. J. and Kyriacou, M. (2010). Jackknife bias reduction in the presence
     of a unit root.
 
-    Stoykov, M. Z. (2017). Optimal jackknife estimation of local to unit root models.
+    Stoykov, M. (2017). Optimal jackknife estimation of local to unit root models.
 
     Examples
     --------

@@ -1,0 +1,105 @@
+"""The public names, arguments and defaults, which later releases must keep."""
+
+import ast
+import inspect
+from pathlib import Path
+
+import pytest
+
+import jkunit
+from tests.data import ROOT
+from tests.fitted import KINDS, fit
+
+SIGNATURES = {
+    "JackknifeAR": (
+        "(endog, exog=None, *, lags=1, max_lags=None, trend='c', missing='trim')"
+    ),
+    "JackknifeAR.fit": (
+        "(self, method='auto', *, m=None, gamma=0.0, cov_type='nonrobust', "
+        "reps=1999, rng=0)"
+    ),
+    "JackknifeAR.from_formula": "(formula, data, subset=None, *, time=None, **options)",
+    "ADFJackknife": (
+        "(endog, *, trend='c', detrend='gls', lags=None, max_lags=None, ic='aic', "
+        "missing='trim')"
+    ),
+    "ADFJackknife.fit": (
+        "(self, method='auto', *, m=None, pvalue='auto', reps=1999, rng=0)"
+    ),
+    "MeanShiftTest": "(endog, *, trim=0.15, missing='trim')",
+    "MeanShiftTest.fit": (
+        "(self, statistic='sup_wald', *, lrv='bias_corrected', lags=(2, 5), "
+        "ic='aic', pvalue='auto', reps=1999, rng=0)"
+    ),
+    "MeanShiftTest.fit_breaks": (
+        "(self, *, max_breaks=5, n_breaks=None, alpha=0.05, reps=999, rng=0)"
+    ),
+    "FractionalPanel": (
+        "(endog, exog=None, *, entity=None, time=None, time_effects=False, ar=0, "
+        "missing='trim')"
+    ),
+    "FractionalPanel.fit": (
+        "(self, method='pml', *, variance=None, bias_correction=None, bounds=(-0.4, "
+        "3.0), cov_type='nonrobust')"
+    ),
+    "fracdiff": "(x, d, *, axis=0)",
+    "jackknife_weights": "(method, m, gamma=0.0)",
+    "long_run_variance": (
+        "(x, method='bias_corrected', *, breaks=(), lags=(2, 5), ic='aic', "
+        "missing='trim')"
+    ),
+    "datasets.load_pwt": "()",
+    "screen": (
+        "(data, model=ADFJackknife, *, model_kwargs=None, fit_kwargs=None, "
+        "pvalues=True, adjust='fdr_bh', workers=None, executor=None, "
+        "progress='auto')"
+    ),
+}
+# What each part of the package may import, besides itself.
+LAYERS = {
+    "_cext": set(),
+    "base": set(),
+    "datasets": set(),
+    "jackknife": {"base", "_cext"},
+    "ar": {"base", "jackknife"},
+    "adf": {"base", "jackknife", "_cext"},
+    "shift": {"base", "_cext"},
+    "panel": {"base", "_cext"},
+    "screening": {"base", "adf"},
+}
+INTERFACE = (ROOT / "docs" / "interface.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("name", "expected"), SIGNATURES.items())
+def test_signatures(name, expected):
+    found = inspect.signature(eval(name, vars(jkunit)))
+    bare = [p.replace(annotation=p.empty) for p in found.parameters.values()]
+    written = str(inspect.Signature(bare))
+    assert written.replace(repr(jkunit.ADFJackknife), "ADFJackknife") == expected
+
+
+@pytest.mark.parametrize("name", sorted(set(jkunit.__all__) - {"datasets"}))
+def test_public_names_have_an_example_and_are_in_the_manual(name):
+    assert ">>>" in getattr(jkunit, name).__doc__
+    assert name in INTERFACE
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_nothing_is_public_by_accident(kind):
+    results = fit(kind)._results
+    for instance in (results, results.model):
+        ours = [cls for cls in type(instance).__mro__ if "jkunit" in cls.__module__]
+        inherited = dir(type(instance).__mro__[len(ours)])
+        names = {name for holder in (*ours, instance) for name in vars(holder)}
+        public = {name for name in names - {*inherited} if not name.startswith("_")}
+        listed = {name for name in public if f"`{name}`" in INTERFACE or f"`{name}(" in INTERFACE}
+        assert public - listed == set()
+
+
+def test_imports_point_one_way():
+    package = Path(jkunit.__file__).parent
+    for file in set(package.rglob("*.py")) - {package / "__init__.py"}:
+        part = file.relative_to(package).parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("jkunit"):
+                assert node.module.split(".")[1] in {part, *LAYERS[part]}, file
