@@ -24,7 +24,9 @@ def main() -> None:
         small, large = best_seconds(*works, rounds=3)
         less, more = map(peak_megabytes, works)
         times = f"{small:.3g} s", f"{large / small:.1f}x"
-        growth.append([label, f"{size:,}", *times, f"{less:.1f} MB", f"{more / less:.1f}x"])
+        growth.append(
+            [label, f"{size:,}", *times, f"{less:.1f} MB", f"{more / less:.1f}x"]
+        )
     header = ["Work", "Size", "Time", "at ten times", "Peak memory", "at ten times"]
     print_table("Growth", header, growth)
 

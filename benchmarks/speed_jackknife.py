@@ -7,7 +7,14 @@ from typing import Any
 
 import numpy as np
 from arch.unitroot import DFGLS
-from harness import Row, Scaling, beside_adfuller, best_seconds, faster_than, peak_megabytes
+from harness import (
+    Row,
+    Scaling,
+    beside_adfuller,
+    best_seconds,
+    faster_than,
+    peak_megabytes,
+)
 from statsmodels.tsa.ar_model import AutoReg
 
 from jkunit import ADFJackknife, JackknifeAR, screen
@@ -70,12 +77,19 @@ def ar_rows() -> list[Row]:
         label = f"`JackknifeAR(y, lags=4).fit().params`, n = {n:,}"
         rows.append(faster_than(label, ours, "`AutoReg`", theirs, target))
     first, importing = (
-        min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(3))
+        min(
+            float(subprocess.check_output([sys.executable, "-c", code]))
+            for _ in range(3)
+        )
         for code in (FIRST_TWO_STEP, IMPORT_STATSMODELS)
     )
     return [
         *rows,
-        beside_adfuller("`JackknifeAR(y).fit().summary()`, n = 200", partial(ar_summary, walks(200)), 20),
+        beside_adfuller(
+            "`JackknifeAR(y).fit().summary()`, n = 200",
+            partial(ar_summary, walks(200)),
+            20,
+        ),
         (
             "first `two_step` fit in a new process",
             "`import statsmodels.api`",

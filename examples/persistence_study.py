@@ -16,7 +16,9 @@ print(results.summary())
 
 print("\nThe shorter the sample, the more least squares understates persistence:")
 rows = {
-    f"from {year}": JackknifeAR.from_formula("unemp", macro, macro["year"] >= year, lags=2)
+    f"from {year}": JackknifeAR.from_formula(
+        "unemp", macro, macro["year"] >= year, lags=2
+    )
     .fit()
     .to_series()
     for year in (1959, 1975, 1990)

@@ -24,9 +24,13 @@ def fit(kind, name=None, scale=1.0):
         return JackknifeAR.from_formula(f"{formula} ~ double(infl)", data).fit(reps=199)
     if kind == "panel":
         shocks = np.random.default_rng(0).normal(size=(6, 40))
-        index = pd.MultiIndex.from_product([range(6), range(1980, 2020)], names=["i", "t"])
+        index = pd.MultiIndex.from_product(
+            [range(6), range(1980, 2020)], names=["i", "t"]
+        )
         data = pd.DataFrame({column: scale * shocks.cumsum(axis=1).ravel()}, index)
-        return FractionalPanel.from_formula(formula, data.reset_index(), entity="i", time="t").fit()
+        return FractionalPanel.from_formula(
+            formula, data.reset_index(), entity="i", time="t"
+        ).fit()
     data = nile().assign(**{column: nile()["volume"] * scale})
     model = MeanShiftTest.from_formula(formula, data, time="year")
     return model.fit(reps=199) if kind == "shift" else model.fit_breaks(reps=199)

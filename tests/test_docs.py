@@ -63,7 +63,9 @@ def test_docstring_examples():
     assert sum(outcome.failed for outcome in outcomes) == 0
 
 
-@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=by_name)
+@pytest.mark.parametrize(
+    "script", sorted((ROOT / "examples").glob("*.py")), ids=by_name
+)
 def test_examples_print_a_summary(script, capsys):
     runpy.run_path(str(script), run_name="__main__")
     assert "Dep. Variable" in capsys.readouterr().out

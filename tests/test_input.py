@@ -124,13 +124,17 @@ SERIES = {
     **{str(dtype): DATED.astype(dtype) for dtype in DTYPES},
     "Decimal": DATED.map(Decimal),
     "strings": DATED.astype(str),
-    "missing ends": DATED.reindex(pd.date_range("2000-10-31", periods=N + 5, freq="ME")),
+    "missing ends": DATED.reindex(
+        pd.date_range("2000-10-31", periods=N + 5, freq="ME")
+    ),
     "newest first": DATED.iloc[::-1],
     "shuffled": DATED.iloc[SHUFFLE],
     **{form: pd.Series(CLEAN, text).iloc[SHUFFLE] for form, text in TEXT_DATES.items()},
     "no freq": pd.Series(CLEAN, MONTHS.tolist()),
     "time zone": DATED.tz_localize("Europe/London"),
-    "holidays": pd.Series(CLEAN, pd.bdate_range("2020-01-02", periods=N + 2).delete([9, 50])),
+    "holidays": pd.Series(
+        CLEAN, pd.bdate_range("2020-01-02", periods=N + 2).delete([9, 50])
+    ),
     "years": pd.Series(CLEAN, range(1900, 1900 + N)),
     "float years": pd.Series(CLEAN, np.arange(1900.0, 1900 + N)),
 }
@@ -171,7 +175,9 @@ def test_an_extreme_scale_changes_only_the_units(run, scale):
 @pytest.mark.parametrize("name", ["real gdp", "chômage", "失業率", "a~b", "\\'\""])
 def test_formulas_take_any_column_name(model, name):
     fitted = model.from_formula(f"Q({name!r}) ~ 1", DATED.to_frame(name)).fit()
-    assert getattr(fitted, FIGURES[model]) == pytest.approx(by_constructor(model)(DATED))
+    assert getattr(fitted, FIGURES[model]) == pytest.approx(
+        by_constructor(model)(DATED)
+    )
     assert fitted.model.endog_names == name
 
 
@@ -191,7 +197,9 @@ def test_the_other_missing_rules(run):
         run(with_value(np.nan, 0), missing="raise")
 
 
-AMBIGUOUS = [f"{day:02}/{month:02}/2020" for month in range(1, 13) for day in range(1, 9)]
+AMBIGUOUS = [
+    f"{day:02}/{month:02}/2020" for month in range(1, 13) for day in range(1, 9)
+]
 REFUSED = {
     "gap": (with_value(np.nan), r"'gdp'.* missing value at 2004-05-31.*drop"),
     "infinity": (with_value(-np.inf), r"'gdp'.* infinite at 2004-05-31.*log of 0"),
@@ -252,7 +260,9 @@ def test_an_exact_recursion_is_refused(model):
 
 @through(but=["fracdiff", "long_run_variance", "MeanShiftTest", "FractionalPanel"])
 def test_a_block_stuck_at_zero_is_dated(run):
-    with pytest.raises(ValueError, match=r"block 200\d-\d\d-\d\d to 2008-12-31.*smaller m"):
+    with pytest.raises(
+        ValueError, match=r"block 200\d-\d\d-\d\d to 2008-12-31.*smaller m"
+    ):
         run(DATED.where(MONTHS < "2006-07", 0))
 
 
@@ -382,7 +392,9 @@ def test_years_out_of_order_warn_and_keep_their_rows(run):
 
 
 def test_an_estimate_on_a_bound_warns():
-    assert one_warning(lambda: FractionalPanel(DATED).fit(bounds=(1, 2)), "bound").d == 1
+    assert (
+        one_warning(lambda: FractionalPanel(DATED).fit(bounds=(1, 2)), "bound").d == 1
+    )
 
 
 def test_units_left_out_are_named():
@@ -409,22 +421,32 @@ def test_panel_rows_and_entities_come_in_any_form():
         model = FractionalPanel.from_formula("value", data, entity="unit", time="index")
         assert_allclose(model.fit().d, FractionalPanel(wide).fit().d, rtol=1e-6)
     with pytest.raises(ValueError, match="duplicate"):
-        FractionalPanel.from_formula("value", pd.concat([long, long.iloc[:1]]), entity="variable", time="index")
+        FractionalPanel.from_formula(
+            "value", pd.concat([long, long.iloc[:1]]), entity="variable", time="index"
+        )
 
 
 ANY_FLOATS = st.one_of(
     arrays(float, st.integers(0, 70)),
     *(
         arrays(float, st.integers(10, 70), elements=elements, fill=fill)
-        for elements in (st.floats(-1e3, 1e3), st.floats(-1e149, 1e149), st.sampled_from([0, 1, 1e-300]))
+        for elements in (
+            st.floats(-1e3, 1e3),
+            st.floats(-1e149, 1e149),
+            st.sampled_from([0, 1, 1e-300]),
+        )
         for fill in (None, st.nothing())
     ),
 )
 FITS = {
     "AR": lambda y: JackknifeAR(y).fit(reps=99),
-    "AR by AIC": lambda y: JackknifeAR(y, lags="aic", trend="n").fit(reps=99, cov_type="HC3"),
+    "AR by AIC": lambda y: JackknifeAR(y, lags="aic", trend="n").fit(
+        reps=99, cov_type="HC3"
+    ),
     "ADF": lambda y: ADFJackknife(y).fit(reps=99),
-    "ADF with a trend": lambda y: ADFJackknife(y, trend="ct", detrend="ols").fit(reps=99),
+    "ADF with a trend": lambda y: ADFJackknife(y, trend="ct", detrend="ols").fit(
+        reps=99
+    ),
     "shift": lambda y: MeanShiftTest(y).fit(reps=99),
     "breaks": lambda y: MeanShiftTest(y).fit_breaks(reps=99),
     "panel": lambda y: FractionalPanel(y).fit(),

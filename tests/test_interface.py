@@ -92,7 +92,11 @@ def test_nothing_is_public_by_accident(kind):
         inherited = dir(type(instance).__mro__[len(ours)])
         names = {name for holder in (*ours, instance) for name in vars(holder)}
         public = {name for name in names - {*inherited} if not name.startswith("_")}
-        listed = {name for name in public if f"`{name}`" in INTERFACE or f"`{name}(" in INTERFACE}
+        listed = {
+            name
+            for name in public
+            if f"`{name}`" in INTERFACE or f"`{name}(" in INTERFACE
+        }
         assert public - listed == set()
 
 

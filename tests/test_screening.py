@@ -13,7 +13,14 @@ import pytest
 from pandas.testing import assert_frame_equal
 from statsmodels.stats.multitest import multipletests
 
-from jkunit import ADFJackknife, FractionalPanel, JackknifeAR, JkunitWarning, MeanShiftTest, screen
+from jkunit import (
+    ADFJackknife,
+    FractionalPanel,
+    JackknifeAR,
+    JkunitWarning,
+    MeanShiftTest,
+    screen,
+)
 from jkunit.base import resampling, scheduling
 from tests.data import autoregression
 
@@ -48,7 +55,9 @@ def test_each_row_equals_the_single_fit(model, options):
 
 def test_arrays_and_groups_give_the_same_table():
     data, expected = wide(4), screen(wide(4), **QUICK)
-    assert_frame_equal(screen(data.to_numpy(), **QUICK), expected.reset_index(drop=True))
+    assert_frame_equal(
+        screen(data.to_numpy(), **QUICK), expected.reset_index(drop=True)
+    )
     long = data.melt(var_name="id", ignore_index=False).sample(frac=1, random_state=0)
     long["id"] = pd.Categorical(long["id"], [*data.columns, "unused"])
     grouped = long.groupby("id", observed=False)["value"]
@@ -64,9 +73,13 @@ def test_rows_without_a_key_are_not_lost_silently():
 
 
 def test_a_bad_column_stops_nothing_and_leaves_the_adjustment_alone():
-    data = wide(5).assign(text="n/a", flat=1.0, gap=lambda d: d["s0"].mask(d.index == "2010Q1"))
+    data = wide(5).assign(
+        text="n/a", flat=1.0, gap=lambda d: d["s0"].mask(d.index == "2010Q1")
+    )
     table = screen(data, adjust="holm", **QUICK)
-    assert_frame_equal(table.iloc[:5], screen(wide(5), adjust="holm", **QUICK), check_dtype=False)
+    assert_frame_equal(
+        table.iloc[:5], screen(wide(5), adjust="holm", **QUICK), check_dtype=False
+    )
     good = table.iloc[:5]
     assert (good["pvalue_adj"] == multipletests(good["pvalue"], method="holm")[1]).all()
     for key, cause in {"text": "'n/a'", "flat": "constant", "gap": "2010Q1"}.items():
@@ -81,7 +94,11 @@ def test_a_bad_column_stops_nothing_and_leaves_the_adjustment_alone():
         ({"model_kwargs": {"trend": "x"}}, ValueError, "trend must be"),
         ({"model_kwargs": {"trnd": "c"}}, TypeError, "trnd"),
         ({"fit_kwargs": {"m": 1}}, ValueError, "from 2 to 100"),
-        ({"model": JackknifeAR, "fit_kwargs": {"method": "two_step"}}, ValueError, "trend='n'"),
+        (
+            {"model": JackknifeAR, "fit_kwargs": {"method": "two_step"}},
+            ValueError,
+            "trend='n'",
+        ),
         ({"model": FractionalPanel}, ValueError, "model must be"),
         ({"adjust": "best"}, ValueError, "'fdr_bh'"),
         ({"workers": 0}, ValueError, "workers"),
@@ -89,7 +106,9 @@ def test_a_bad_column_stops_nothing_and_leaves_the_adjustment_alone():
         ({"progress": "yes"}, ValueError, "progress"),
     ],
 )
-def test_a_bad_option_fails_at_once_even_if_every_column_is_bad(options, error, message):
+def test_a_bad_option_fails_at_once_even_if_every_column_is_bad(
+    options, error, message
+):
     with pytest.raises(error, match=message):
         screen(np.ones((50, 3)), **options)
 
@@ -199,7 +218,12 @@ def test_ctrl_c_abandons_the_rest(workers):
 
 @pytest.mark.parametrize(
     ("terminal", "progress", "shown"),
-    [(True, "auto", True), (False, "auto", False), (False, True, True), (True, False, False)],
+    [
+        (True, "auto", True),
+        (False, "auto", False),
+        (False, True, True),
+        (True, False, False),
+    ],
 )
 def test_the_bar_shows_only_where_it_is_wanted(terminal, progress, shown, monkeypatch):
     stream = io.StringIO()

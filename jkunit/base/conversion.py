@@ -152,7 +152,7 @@ def _describe_non_number(item: Any, name: str, label: str) -> str:
     text = str(item)
     if re.fullmatch(r"[-+]?[\d.,'\s]*\d[\d.,'\s]*", text.strip()):
         advice = "Give read_csv the file's decimal= and thousands= marks"
-    elif re.search(r"\d", text):
+    elif re.search(r"\d", text) and not text.startswith("#"):  # as in #DIV/0!
         advice = (
             "Strip any unit or footnote mark, as in .str.rstrip('%'), or see "
             "read_csv's na_values=, decimal= and thousands="

@@ -86,9 +86,21 @@ def column_as_labels(frame: pd.DataFrame, key: Any, option: str) -> pd.Index:
             return frame.index.get_level_values(key)
     shown = repr(key) if pd.api.types.is_hashable(key) else f"a {type(key).__name__}"
     raise ValueError(
-        f"{option} must name a column of data; got {shown}. The columns are "
-        f"{list_labels(frame.columns, 12)}."
+        f"{option} must name a column of data; got {shown}. {_describe_columns(frame)}"
     )
+
+
+def _describe_columns(frame: pd.DataFrame) -> str:
+    """List the columns, and any sign that a file's header was misread."""
+    names = [format_label(key) for key in frame.columns]
+    advice = ""
+    if len(names) == 1 and (separator := re.search(r"[;\t|]", names[0])):
+        advice = f" The file was not split: give read_csv sep={separator[0]!r}."
+    elif any(name != name.strip() for name in names):
+        advice = " Some have stray spaces: use data.rename(columns=str.strip)."
+    elif any(name.startswith("Unnamed: ") for name in names[1:]):
+        advice = " If the file has lines above its header, give read_csv skiprows=."
+    return f"The columns are {list_labels([*map(repr, names)], 12)}.{advice}"
 
 
 def _single_column(frame: pd.DataFrame, key: Any) -> pd.Series:
@@ -225,8 +237,8 @@ def _failure(error: Exception, frame: pd.DataFrame) -> ValueError:
     advice = ""
     if "NameError" in cause:
         advice = (
-            f" The columns are {list_labels(frame.columns, 12)}. Write a name with "
-            "spaces or signs as Q('my name')."
+            f" {_describe_columns(frame)} Write a name with spaces or signs as "
+            "Q('my name')."
         )
     return ValueError(f"Cannot evaluate the formula: {cause}.{advice}")
 

@@ -32,7 +32,9 @@ class Parsed(HTMLParser):
 
 
 @every_kind
-@pytest.mark.parametrize(("name", "scale"), [("y", 1e100), ("y", 1e-100), ("long " * 30, 1)])
+@pytest.mark.parametrize(
+    ("name", "scale"), [("y", 1e100), ("y", 1e-100), ("long " * 30, 1)]
+)
 def test_text_fits_80_columns(kind, name, scale):
     text = fit(kind, name, scale).summary().as_text()
     assert max(map(len, text.splitlines())) <= 80
@@ -62,7 +64,9 @@ def test_latex_escapes_every_special_character(kind):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 def test_latex_compiles(tmp_path):
-    body = "\n\n".join(fit(kind, name).summary().as_latex() for kind in KINDS for name in NAMES)
+    body = "\n\n".join(
+        fit(kind, name).summary().as_latex() for kind in KINDS for name in NAMES
+    )
     source = rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}"
     (tmp_path / "report.tex").write_text(source, encoding="utf-8")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "report.tex"]
@@ -96,10 +100,17 @@ def test_without_matplotlib_plot_names_the_extra(kind, monkeypatch):
             results.plot()
 
 
-@pytest.mark.parametrize("value", [1.23456e-100, -1.23456e-4, 0.123456, 123456.0, 1.2345e100])
+@pytest.mark.parametrize(
+    "value", [1.23456e-100, -1.23456e-4, 0.123456, 123456.0, 1.2345e100]
+)
 def test_numbers_keep_four_digits(value):
     assert float(format_number(value)) == pytest.approx(value, rel=5e-4, abs=0)
 
 
 def test_pvalues_print_neither_as_zero_nor_across_five_percent():
-    assert [*map(format_pvalue, [0.0, 0.0005, 0.05, 0.0502])] == ["<0.001", "<0.001", "0.050", "0.0502"]
+    assert [*map(format_pvalue, [0.0, 0.0005, 0.05, 0.0502])] == [
+        "<0.001",
+        "<0.001",
+        "0.050",
+        "0.0502",
+    ]

@@ -52,4 +52,6 @@ def test_pvalue_and_critical_value_agree_even_with_ties(draws, stat, level, sign
     draws, tail = np.array(draws, float), "upper" if sign > 0 else "lower"
     pvalue = simulated_pvalue(stat, draws, tail)
     assert pvalue == (1 + np.sum(sign * draws >= sign * stat)) / (len(draws) + 1)
-    assert (pvalue <= level) == (sign * stat > sign * critical_value(draws, level, tail))
+    assert (pvalue <= level) == (
+        sign * stat > sign * critical_value(draws, level, tail)
+    )

@@ -20,10 +20,20 @@ def test_results_behave_as_statsmodels(kind):
     assert isinstance(results.model, Model)
     assert isinstance(results._results, Results)
     names = results.params.index
-    for labelled in (results.bse, results.tvalues, results.pvalues, results.conf_int(), results.cov_params()):
+    for labelled in (
+        results.bse,
+        results.tvalues,
+        results.pvalues,
+        results.conf_int(),
+        results.cov_params(),
+    ):
         assert labelled.index.equals(names)
-    assert results.t_test(f"{names[0]} = 0").tvalue.item() == pytest.approx(results.tvalues.iloc[0])
-    assert results.wald_test(np.eye(len(names))[:1]).statistic == pytest.approx(results.tvalues.iloc[0] ** 2)
+    assert results.t_test(f"{names[0]} = 0").tvalue.item() == pytest.approx(
+        results.tvalues.iloc[0]
+    )
+    assert results.wald_test(np.eye(len(names))[:1]).statistic == pytest.approx(
+        results.tvalues.iloc[0] ** 2
+    )
     assert isinstance(results.resid, pd.Series)
     assert results.to_series()["nobs"] == results.nobs
     assert len(repr(results)) < 120
@@ -31,7 +41,9 @@ def test_results_behave_as_statsmodels(kind):
 
 def test_summary_col_sets_them_beside_ols():
     fits = [smf.ols("unemp ~ infl", macro()).fit(), *(fit(kind, "y") for kind in KINDS)]
-    text = summary_col(fits, stars=True, info_dict={"N": lambda r: str(r.nobs)}).as_text()
+    text = summary_col(
+        fits, stars=True, info_dict={"N": lambda r: str(r.nobs)}
+    ).as_text()
     for results in fits:
         assert f"{results.params.iloc[-1]:.4f}" in text
 
@@ -57,12 +69,17 @@ def test_changing_the_data_or_a_returned_array_changes_no_result(model):
 
 @pytest.mark.parametrize("model", [JackknifeAR, ADFJackknife])
 def test_the_formula_sets_the_trend(model):
-    assert [model.from_formula(f, macro()).trend for f in ("unemp", "unemp ~ 0")] == ["c", "n"]
+    assert [model.from_formula(f, macro()).trend for f in ("unemp", "unemp ~ 0")] == [
+        "c",
+        "n",
+    ]
     with pytest.raises(ValueError, match="removes the constant"):
         model.from_formula("unemp ~ 0", macro(), trend="ct")
 
 
 def test_a_formula_sees_rows_in_time_order_and_the_subset():
     data = macro().reset_index(names="date").iloc[::-1]
-    model = JackknifeAR.from_formula("unemp.diff()", data, data["year"] > 1979, time="date")
+    model = JackknifeAR.from_formula(
+        "unemp.diff()", data, data["year"] > 1979, time="date"
+    )
     np.testing.assert_allclose(model.endog, np.diff(macro()["unemp"]["1980":]))

@@ -56,7 +56,9 @@ def test_remove_data_spares_the_model(kind):
 
 
 def test_forecasts_outlive_the_data(tmp_path):
-    results = JackknifeAR(pd.Series(autoregression(60), range(1950, 2010)), lags=2).fit()
+    results = JackknifeAR(
+        pd.Series(autoregression(60), range(1950, 2010)), lags=2
+    ).fit()
     expected = results.get_forecast(3).summary_frame()
     results.save(tmp_path / "ar.pickle", remove_data=True)
     loaded = JackknifeARResults.load(tmp_path / "ar.pickle")
