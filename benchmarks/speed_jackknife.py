@@ -20,7 +20,9 @@ from statsmodels.tsa.ar_model import AutoReg
 from jkunit import ADFJackknife, JackknifeAR, screen
 
 # Each prints the seconds that its second line takes.
-TIMED = "import time; {}; start = time.perf_counter(); {}; print(time.perf_counter() - start)"
+TIMED = (
+    "from time import perf_counter as now; {}; then = now(); {}; print(now() - then)"
+)
 FIRST_TWO_STEP = TIMED.format(
     "import numpy, jkunit; y = numpy.random.default_rng(0).normal(size=200).cumsum()",
     "jkunit.JackknifeAR(y, trend='n').fit().params",

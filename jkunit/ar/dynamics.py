@@ -29,8 +29,7 @@ def half_life(coefficients: Floats) -> float:
     Between whole horizons the response decays geometrically, so that one lag gives
     the usual log(1/2) / log(rho).
     """
-    root = largest_root(coefficients)
-    if coefficients.sum() >= 1 or root >= 1:
+    if coefficients.sum() >= 1 or (root := largest_root(coefficients)) >= 1:
         return math.inf
     count = 256
     while True:

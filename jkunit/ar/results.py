@@ -19,6 +19,8 @@ from jkunit.base.summary import Summary
 from jkunit.jackknife.grid import GridBootstrap
 from jkunit.jackknife.regression import lag_coefficients
 
+_HALF_LIFE_CANDIDATES = 17
+
 
 @saveable
 @dataclass(frozen=True)
@@ -194,8 +196,13 @@ class JackknifeARResults(Results):
     def _intervals(self, alpha: float) -> tuple[float, float, float, float]:
         """Return the ends for the persistence, then those for the half-life."""
         lower, upper = self._grid.interval(alpha)
-        shortest, longest = sorted(map(self._half_life_at, (lower, upper)))
-        return 1 + lower, 1 + upper, shortest, longest
+        slopes, lives = [lower, upper], []
+        # With cycles, the half-life need not rise with the persistence.
+        if self.lags > 1 and math.isfinite(upper - lower):
+            slopes = np.linspace(lower, upper, _HALF_LIFE_CANDIDATES).tolist()
+            lives = [self.half_life] * (lower <= self.persistence - 1 <= upper)
+        lives += map(self._half_life_at, slopes)
+        return 1 + lower, 1 + upper, min(lives), max(lives)
 
     def _half_life_at(self, slope: float) -> float:
         if math.isinf(slope):
@@ -215,7 +222,7 @@ class JackknifeARResults(Results):
         return dynamics.half_life(self._lag_params)
 
     def half_life_conf_int(self, alpha: float = 0.05) -> tuple[float, float]:
-        """Return the half-lives at the ends of `persistence_conf_int`."""
+        """Return the shortest and longest half-life over `persistence_conf_int`."""
         return self._intervals(check_alpha(alpha))[2:]
 
     @stored

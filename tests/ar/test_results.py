@@ -41,6 +41,13 @@ def test_a_single_lag_has_the_grid_interval_and_its_half_lives():
     assert results.median_unbiased > results.persistence_ols
 
 
+def test_the_half_life_interval_is_no_mere_pair_of_ends():
+    # A long cycle gives the lowest persistence here a half-life of 27.6.
+    results = JackknifeAR(macro()["unemp"]["1990":], lags=2).fit()
+    lower, upper = results.half_life_conf_int()
+    assert lower < results.half_life < 27 < upper
+
+
 def test_the_summary_sets_ols_beside_the_jackknife():
     results = JackknifeAR(macro()["tbilrate"]).fit()
     text = words(results.summary())

@@ -20,7 +20,8 @@ FORMATS = sorted(Path(__file__).parents[1].glob("saved/format_*"))
 LOADER = """
 import json, pickle, pathlib, sys
 files = pathlib.Path(sys.argv[1]).glob("*.pickle")
-print(json.dumps({f.stem: pickle.loads(f.read_bytes()).summary().as_text() for f in files}))
+loaded = {file.stem: pickle.loads(file.read_bytes()) for file in files}
+print(json.dumps({name: x.summary().as_text() for name, x in loaded.items()}))
 """
 
 

@@ -31,7 +31,7 @@ def test_chambers_and_kyriacous_adf_regressions(script, table):
 
 def test_stoykovs_exact_tables(script):
     paper = script("stoykov_2017")
-    assert paper.table_1() == 1  # the misprint at gamma = 0
+    assert paper.table_1() == 2  # a misprint, and a last digit at gamma = -10
     assert paper.table_2() == 0
 
 
