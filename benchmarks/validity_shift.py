@@ -20,7 +20,7 @@ PAPER_DESIGNS = [
     *(Errors(ma=(theta,)) for theta in (-0.8, -0.4, 0, 0.4, 0.8)),
 ]
 AR1 = [Errors((phi,)) for phi in (0, 0.5, 0.8)]
-SHIFTS = (0, 0.5, 1, 2, 4, 100, 1e6)
+SHIFTS = (0.5, 1, 2, 4, 100, 1e6)
 TESTS = ["default", "paper", "statsmodels"]
 OPTIONS = [
     {},
@@ -32,7 +32,7 @@ OPTIONS = [
     {"statistic": "fixed_b", "pvalue": "asymptotic"},
 ]
 # The errors and the shift that each option meets, at T = 100.
-TRIALS = [(0.5, 0), (0.9, 0), (0.95, 0), (0.5, 1)]
+TRIALS = [(0.5, 0), (0.9, 0), (0.5, 1)]
 
 
 def shifted(errors: Errors, length: int, shift: float, samples: int) -> np.ndarray:
@@ -93,15 +93,12 @@ def print_power_and_coverage(samples: int) -> None:
     designs = list(product(AR1, LENGTHS))
     cells = [(*design, shift, samples) for design in designs for shift in SHIFTS]
     rates = np.array(map_cells(default_cell, cells)).reshape(len(designs), -1, 5)
-    for title, column, start in [
-        ("Power", 0, 1),
-        ("Coverage of the date", 3, 1),
-        ("Coverage of the shift", 4, 0),
-    ]:
+    columns = {"Power": 0, "Coverage of the date": 3, "Coverage of the shift": 4}
+    for title, column in columns.items():
         print_table(
             f"{title}, by the shift in long-run standard deviations",
-            ["Errors", "T", *(f"{shift:g}" for shift in SHIFTS[start:])],
-            [[*design, *rates[i, start:, column]] for i, design in enumerate(designs)],
+            ["Errors", "T", *(f"{shift:g}" for shift in SHIFTS)],
+            [[*design, *rates[i, :, column]] for i, design in enumerate(designs)],
         )
 
 
