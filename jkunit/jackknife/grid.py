@@ -43,8 +43,9 @@ class GridBootstrap:
         self.is_exact = rows <= _LIMIT_ROWS or (
             rows <= _MOST_ROWS and products <= _MOST_PRODUCTS
         )
-        influence = inverse @ inverse[level] @ columns[:-1] / reach
-        self._robust_spread = np.linalg.norm(influence * self._residuals)
+        # How one step moves the fitted values, in units of the noise.
+        self._influence = inverse @ inverse[level] @ columns[:-1] / reach
+        self._robust_spread = np.linalg.norm(self._influence * self._residuals)
         self._basis = inverse[:level, :level].T @ columns[:level]
         self._terms = regression.terms
         if level and not self._terms:  # a full set of dummies holds a constant
@@ -111,14 +112,19 @@ class GridBootstrap:
     def _simulate(self, steps: float) -> Floats:
         if steps not in self._draws:
             candidate = self._estimates + steps * self._step
-            simulate = self._model_draws if self.is_exact else self._limit_draws
-            draws = simulate(candidate)
+            if self.is_exact:
+                # The candidate's own residuals. With those of least squares, short
+                # samples are covered too rarely, above all if the variance changes.
+                residuals = self._residuals - steps * self._influence
+                draws = self._model_draws(candidate, residuals)
+            else:
+                draws = self._limit_draws(candidate)
             # Collinear paths are all but deterministic, so the statistic is normal.
             usable = np.isfinite(draws).all()
             self._draws[steps] = draws if usable else self._normal_draws()
         return self._draws[steps]
 
-    def _model_draws(self, candidate: Floats) -> Floats:
+    def _model_draws(self, candidate: Floats, residuals: Floats) -> Floats:
         regression = self._regression
         level, terms = regression.level, regression.terms
         # The statistic does not depend on the constant or the trend, so they stay out.
@@ -127,7 +133,7 @@ class GridBootstrap:
         if self._terms > terms:
             drive -= drive.mean()
         slopes = _limit_growth(candidate[level:], regression.rows)
-        return self._run(slopes, self._start, drive, self._residuals, self._basis)
+        return self._run(slopes, self._start, drive, residuals, self._basis)
 
     def _limit_draws(self, candidate: Floats) -> Floats:
         """Simulate the local-to-unity limit, on the residuals' path of variance."""

@@ -83,9 +83,12 @@ def level_t(others, lagged, response, truth=0.0):
 def grid_draws(y, order, terms, candidate, signs):
     """Return the observed t-statistic at a candidate slope, and its replications."""
     others, lagged, response = design(y, order, terms)
-    x = np.column_stack([others, lagged])
-    residuals = response - x @ least_squares(x, response)
-    short_run = slopes(others, lagged[:, 1:], response - candidate * lagged[:, 0])
+    x, rest = (
+        np.column_stack([others, lagged[:, 1:]]),
+        response - candidate * lagged[:, 0],
+    )
+    restricted = least_squares(x, rest)
+    residuals, short_run = rest - x @ restricted, restricted[terms:]
     trend = deterministic(0, len(y), terms)
     start = (y - trend @ least_squares(trend, y))[: order + 1]
     paths = (path(np.append(candidate, short_run), start, s * residuals) for s in signs)
