@@ -1,6 +1,6 @@
 """Replicate Tables 1-6 and Figures 1-3 of Yamazaki and Kurozumi (2014).
 
-The fixed-b rows are not expected to agree: jkunit chooses that test's bandwidth by
+The fixed-b rows need not agree: jkunit chooses that test's bandwidth by
 its own rule. The power curves go to ./figures/. They adjust every test to a size of
 5%, where the paper adjusts to the size of its fixed-b test.
 """
