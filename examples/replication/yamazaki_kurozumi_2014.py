@@ -186,9 +186,14 @@ def draw_power(length: int, samples: int) -> Path:
         for ax, (title, tests) in zip(row, groups.items(), strict=True):
             for test in filter(curves.__contains__, tests):
                 ax.plot(sizes, curves[test], marker=".", label=test)
-            ax.set_title(f"{title}, AR(1) of {phi}, T = {length}")
-            ax.set(xlabel="c", ylabel="size-adjusted power", ylim=(0, 1.02))
+            ax.set_title(f"{title}, AR(1) of {phi}")
+            ax.set(
+                xlabel="shift times root T",
+                ylabel="size-adjusted power",
+                ylim=(0, 1.02),
+            )
             ax.legend(loc="lower right")
+    figure.suptitle(f"T = {length}")
     path = Path("figures") / f"yamazaki_kurozumi_power_{length}.png"
     path.parent.mkdir(exist_ok=True)
     figure.savefig(path)

@@ -73,7 +73,8 @@ cdef class _Scan:
     cdef double[:, ::1] sides, lagged
 
 
-cdef inline lanes fourth_by_rows(
+cdef inline void add_by_rows(
+    lanes *fourth,
     const double[::1] x,
     Py_ssize_t start,
     Py_ssize_t stop,
@@ -96,11 +97,11 @@ cdef inline lanes fourth_by_rows(
             innovation = where_less(splat(<double>t), fit.order, splat(0.0), innovation)
         innovation = innovation * innovation
         result = result + innovation * innovation
-    return result
+    fourth[0] = fourth[0] + result
 
 
-cdef inline lanes fourth_by_monomials(
-    _Scan scan, int side, lanes mean, const Fit *fit
+cdef inline void add_by_monomials(
+    lanes *fourth, _Scan scan, int side, lanes mean, const Fit *fit
 ) noexcept nogil:
     cdef lanes weights[SIZE + 1]
     cdef lanes result = splat(0.0)
@@ -113,7 +114,7 @@ cdef inline lanes fourth_by_monomials(
             (weights[scan.terms[q, 0]] * weights[scan.terms[q, 1]])
             * (weights[scan.terms[q, 2]] * weights[scan.terms[q, 3]])
         ) * scan.sides[side, q]
-    return result
+    fourth[0] = fourth[0] + result
 
 
 cdef dispatched add_monomials(
@@ -183,18 +184,17 @@ cdef dispatched fill_window(
     while i < min(start + WINDOW, scan.dates):
         date = scan.first + i
         fit_dates(scan, x, date, &step, &fit)
+        fourth = splat(0.0)
         if not scan.corrected:
             store(&precisions[i], fit.precision)
         elif scan.by_monomials:
-            fourth = (
-                fourth_by_rows(x, 0, min(highest, near), date, &step, &fit, highest)
-                + fourth_by_monomials(scan, 0, step.before, &fit)
-                + fourth_by_rows(x, near, far, date, &step, &fit, highest)
-                + fourth_by_monomials(scan, 1, step.after, &fit)
-            )
+            add_by_rows(&fourth, x, 0, min(highest, near), date, &step, &fit, highest)
+            add_by_monomials(&fourth, scan, 0, step.before, &fit)
+            add_by_rows(&fourth, x, near, far, date, &step, &fit, highest)
+            add_by_monomials(&fourth, scan, 1, step.after, &fit)
             store(&precisions[i], corrected_precision(&fit, fourth))
         else:
-            fourth = fourth_by_rows(x, 0, scan.length, date, &step, &fit, highest)
+            add_by_rows(&fourth, x, 0, scan.length, date, &step, &fit, highest)
             store(&precisions[i], corrected_precision(&fit, fourth))
         i += LANES
 
@@ -224,10 +224,11 @@ cdef dispatched search_window(
         fit_dates(scan, x, date, &step, &fit)
         precision = fit.precision
         if scan.corrected:
-            precision = corrected_precision(&fit, splat(0.0))
+            fourth = splat(0.0)
+            precision = corrected_precision(&fit, fourth)
             if best_product(scores, i, precision, scan.best) > scan.best:
-                fourth = fourth_by_rows(
-                    x, 0, scan.length, date, &step, &fit, scan.rule.highest
+                add_by_rows(
+                    &fourth, x, 0, scan.length, date, &step, &fit, scan.rule.highest
                 )
                 precision = corrected_precision(&fit, fourth)
                 scan.passes += 1

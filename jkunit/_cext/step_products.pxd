@@ -16,6 +16,11 @@ cdef struct Step:
     lanes after
 
 
+cdef inline const double *cell(const double[::1] x, Py_ssize_t i) noexcept nogil:
+    """Index for a function that returns lanes, where a bounds check cannot compile."""
+    return &x[i]
+
+
 cdef inline lanes larger(lanes a, lanes b) noexcept nogil:
     """Return the larger of each pair, and `b` where `a` is NaN."""
     return where_less(b, a, a, b)
@@ -86,7 +91,8 @@ cdef inline Step step_at(
 cdef inline lanes step_residual(
     const double[::1] x, Py_ssize_t t, const Step *step
 ) noexcept nogil:
-    return x[t] - where_less(splat(<double>t), step.date, step.before, step.after)
+    cdef lanes mean = where_less(splat(<double>t), step.date, step.before, step.after)
+    return cell(x, t)[0] - mean
 
 
 cdef inline lanes step_product(
@@ -99,9 +105,10 @@ cdef inline lanes step_product(
     double product,
 ) noexcept nogil:
     """Turn the series' `product` at `lag` into that of the residuals."""
-    cdef lanes middle = load(&sums[pad + first - lag]) + load(&sums[pad + first + lag])
-    cdef double start = sums[pad + lag]
-    cdef double end = sums[pad + length - lag] + sums[pad + length]
+    cdef Py_ssize_t date = pad + first, last = pad + length
+    cdef lanes middle = load(cell(sums, date - lag)) + load(cell(sums, date + lag))
+    cdef double start = cell(sums, pad + lag)[0]
+    cdef double end = cell(sums, last - lag)[0] + cell(sums, last)[0]
     cdef double pairs = length - lag
     cdef lanes early = larger(step.date - <double>lag, splat(0.0))
     cdef lanes late = larger(pairs - step.date, splat(0.0))
