@@ -6,14 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from harness import best_seconds, print_table, use_one_thread
+from harness import Row, Work, best_seconds
 from linearmodels import PanelOLS
 from scipy.signal import fftconvolve, lfilter
 
 from jkunit import FractionalPanel, fracdiff
-
-Work = Callable[[], Any]
-Row = tuple[str, str, str, str]
 
 D = 0.4
 
@@ -96,18 +93,3 @@ def scaling_cases() -> list[tuple[str, Callable[[int], Work], int]]:
             100_000,
         ),
     ]
-
-
-def main() -> None:
-    use_one_thread()
-    print_table("Beside the peers", ["Work", "Beside", "Target", "Measured"], ratios())
-    rows = []
-    for label, make, size in scaling_cases():
-        small, large = best_seconds(make(size), make(10 * size), rounds=2)
-        rows.append([label, f"{size:,}", small, large, f"{large / small:.1f}x"])
-    header = ["Work", "Size", "Seconds", "At ten times the size", "Growth"]
-    print_table("Growth", header, rows)
-
-
-if __name__ == "__main__":
-    main()

@@ -119,8 +119,8 @@ def main() -> None:
     for method in METHODS:
         simulated_tables(method, samples)
     print(
-        "\nTable 4 above d = 0.5, and Tables 6, 9 and 12 at small T, do not follow from"
-        "\nthe paper's formulas. See docs/validity-panel.md."
+        "\nTable 4 above d = 0.5, and Tables 6, 9, 10 and 12 at small T, do not follow"
+        "\nfrom the paper's formulas. See docs/validity-panel.md."
     )
 
 
