@@ -12,7 +12,7 @@ _TAIL_LEFT_OUT = 0.001  # a few wild draws would squeeze the rest into one bar
 
 
 def plot_null(results: Any, ax: Any) -> Any:
-    draws = results._null_draws
+    draws = results._null.draws
     finite = draws[np.isfinite(draws)]
     (ax,) = make_axes(ax)
     ends = np.quantile(finite, [_TAIL_LEFT_OUT, 1 - _TAIL_LEFT_OUT])

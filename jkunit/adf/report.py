@@ -5,7 +5,7 @@ from typing import Any
 from jkunit.adf.null import LIMIT_REPS
 from jkunit.adf.statistic import METHODS
 from jkunit.base.rendering import Grid
-from jkunit.base.resampling import LEVELS
+from jkunit.base.resampling import LEVELS, Replications, critical_values
 from jkunit.base.summary import (
     Summary,
     coefficient_table,
@@ -56,21 +56,19 @@ def _plain_name(results: Any) -> str:
 
 
 def _test_table(results: Any) -> Grid:
-    def row(name: str, stat: float, p: float, critical: Any, coef: float) -> list[str]:
+    def row(name: str, stat: float, null: Replications, coef: float) -> list[str]:
         return [
             name,
             format_statistic(stat),
-            format_pvalue(p),
-            *map(format_statistic, critical.values()),
+            format_pvalue(null.pvalue(stat)),
+            *map(format_statistic, critical_values(null).values()),
             format_number(1 + coef),
         ]
 
-    r = results
+    plain = _plain_name(results)
     rows = [
-        row("Jackknife", r.stat, r.pvalue, r.critical_values, r.coef),
-        row(
-            _plain_name(r), r.ols_stat, r.ols_pvalue, r._ols_critical_values, r.coef_ols
-        ),
+        row("Jackknife", results.stat, results._null, results.coef),
+        row(plain, results.ols_stat, results._ols_null, results.coef_ols),
     ]
     header = ["", "statistic", "p-value", *(f"{key} crit." for key in LEVELS), "root"]
     return Grid(header, rows if results.m else rows[1:])

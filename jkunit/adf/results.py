@@ -8,11 +8,11 @@ import numpy as np
 
 from jkunit.adf import null, plot, report
 from jkunit.adf.statistic import ADFDesign, kernel_for
-from jkunit.base import resampling
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived, stored, stored_call
 from jkunit.base.options import check_alpha
-from jkunit.base.results import SimulatedTestResults
+from jkunit.base.resampling import Replications, critical_values
+from jkunit.base.results import Results
 from jkunit.base.saving import saveable
 from jkunit.base.summary import Summary
 from jkunit.jackknife.blocks import default_max_order
@@ -35,7 +35,7 @@ class ADFFit:
     seed: int
 
 
-class ADFJackknifeResults(SimulatedTestResults):
+class ADFJackknifeResults(Results):
     """What `ADFJackknife.fit` returns.
 
     `params` are those of the test regression. The lagged level comes first, with the
@@ -51,7 +51,6 @@ class ADFJackknifeResults(SimulatedTestResults):
     """
 
     _fit: ADFFit
-    _tail: resampling.Tail = "lower"
     _nonnormal_params = ("Level.L1",)
 
     @property
@@ -84,14 +83,20 @@ class ADFJackknifeResults(SimulatedTestResults):
         """The statistic without the jackknife: the DF-GLS or the classical ADF."""
         return self._fit.coef_ols / self._fit.error
 
-    @stored
+    @property
+    def pvalue(self) -> float:
+        """The p-value of the test, simulated on first use."""
+        return self._null.pvalue(self.stat)
+
+    @property
+    def critical_values(self) -> dict[str, float]:
+        """The 1%, 5% and 10% critical values, from the same draws as `pvalue`."""
+        return critical_values(self._null)
+
+    @property
     def ols_pvalue(self) -> float:
         """The p-value of `ols_stat`, from the same replications as `pvalue`."""
-        return resampling.simulated_pvalue(self.ols_stat, self._draws[:, 1], "lower")
-
-    @stored
-    def _ols_critical_values(self) -> dict[str, float]:
-        return resampling.critical_values(self._draws[:, 1], "lower")
+        return self._ols_null.pvalue(self.ols_stat)
 
     @property
     def lags(self) -> int:
@@ -129,9 +134,9 @@ class ADFJackknifeResults(SimulatedTestResults):
         return self.nobs - len(self._param_names)
 
     @stored
-    def _bootstrap_draws(self) -> Floats | None:
-        if self.pvalue_method != "bootstrap":
-            return None
+    def _draws(self) -> Floats:
+        if self.pvalue_method == "asymptotic":
+            return null.limit_draws(self._fit.design)
         fit, spec, values = self._fit, self._model._spec, self._sample.values
         longest = fit.design.max_order
         if spec.lags is not None and spec.max_lags is None:
@@ -140,13 +145,16 @@ class ADFJackknifeResults(SimulatedTestResults):
         return null.bootstrap_draws(fit.design, sieve, fit.reps, fit.seed)
 
     @property
-    def _draws(self) -> Floats:
-        draws = self._bootstrap_draws
-        return null.limit_draws(self._fit.design) if draws is None else draws
+    def _null(self) -> Replications:
+        return Replications(self._draws[:, 0], "lower")
 
     @property
-    def _null_draws(self) -> Floats:
-        return self._draws[:, 0]
+    def _ols_null(self) -> Replications:
+        return Replications(self._draws[:, 1], "lower")
+
+    @property
+    def _rejects(self) -> bool:
+        return self.pvalue <= 0.05
 
     @property
     def _param_names(self) -> list[str]:

@@ -5,5 +5,4 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
-Signs = NDArray[np.int8]
 Bits = NDArray[np.uint8]

@@ -6,13 +6,15 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from threading import Event
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
-from jkunit.base.arrays import Bits, Floats, Signs
+from jkunit.base.arrays import Bits, Floats
 from jkunit.base.options import check_integer
+from jkunit.base.saving import saveable
 
 RandomSource = int | np.random.Generator | None
 Tail = Literal["lower", "upper"]
@@ -97,14 +99,6 @@ def run_replications(
         pool.shutdown(cancel_futures=True)
 
 
-def random_signs(generator: np.random.Generator, rows: int, columns: int) -> Signs:
-    """Draw a matrix of independent signs, one random bit each."""
-    count = rows * columns
-    words = generator.bit_generator.random_raw(-(-count // 64))
-    bits = np.unpackbits(words.astype("<u8").view(np.uint8), count=count)
-    return (2 * bits.view(np.int8) - 1).reshape(rows, columns)
-
-
 def random_bits(generator: np.random.Generator, reps: int, length: int) -> Bits:
     """Draw signs as bytes: a row serves eight replications, a column one date."""
     groups = -(-reps // 8)
@@ -130,5 +124,32 @@ def critical_value(draws: Floats, level: float, tail: Tail) -> float:
     return sign * float(np.partition(sign * draws, rank - 1)[rank - 1])
 
 
-def critical_values(draws: Floats, tail: Tail) -> dict[str, float]:
-    return {key: critical_value(draws, level, tail) for key, level in LEVELS.items()}
+def check_reps_reach(alpha: float, reps: int) -> None:
+    if alpha * (reps + 1) + 1e-9 < 1:
+        raise ValueError(
+            f"alpha={alpha:g} is below the least p-value that reps={reps:,} can give, "
+            f"{1 / (reps + 1):.3g}. Raise reps or alpha."
+        )
+
+
+@saveable
+@dataclass(frozen=True)
+class Replications:
+    """A statistic's simulated distribution under the null."""
+
+    draws: Floats
+    tail: Tail
+
+    def pvalue(self, stat: float) -> float:
+        return simulated_pvalue(stat, self.draws, self.tail)
+
+    def critical_value(self, level: float) -> float:
+        return critical_value(self.draws, level, self.tail)
+
+    def check_level(self, alpha: float) -> None:
+        check_reps_reach(alpha, len(self.draws))
+
+
+def critical_values(null: Any) -> dict[str, float]:
+    """Read the usual levels off anything that has `critical_value`."""
+    return {key: null.critical_value(level) for key, level in LEVELS.items()}

@@ -1,4 +1,4 @@
-"""The base of all results, and of those that test a hypothesis."""
+"""The base of all results."""
 
 import inspect
 import pickle
@@ -12,7 +12,6 @@ from scipy import special
 from statsmodels.base.model import LikelihoodModelResults
 from statsmodels.stats.contrast import ContrastResults
 
-from jkunit.base import resampling
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived, stored
 from jkunit.base.options import check_alpha
@@ -227,27 +226,3 @@ class _CautionedContrast(ContrastResults):
         table = super().summary(*args, **kwargs)
         table.title = f"Normal approximation, unreliable for {self._doubtful}"
         return table
-
-
-class SimulatedTestResults(Results):
-    """Results of a test. A subclass adds `stat`, `_tail`, `_null_draws`,
-    `null_hypothesis` and `alternative_hypothesis`."""
-
-    @property
-    def _tail(self) -> resampling.Tail:
-        raise NotImplementedError
-
-    @stored
-    def pvalue(self) -> float:
-        """The p-value of the test, simulated on first use."""
-        return resampling.simulated_pvalue(self.stat, self._null_draws, self._tail)
-
-    @stored
-    def critical_values(self) -> dict[str, float]:
-        """The 1%, 5% and 10% critical values, from the same draws as `pvalue`."""
-        return resampling.critical_values(self._null_draws, self._tail)
-
-    @property
-    def _rejects(self) -> bool:
-        """The verdict at 5%, which every summary puts in words."""
-        return self.pvalue <= 0.05

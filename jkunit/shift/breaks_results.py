@@ -147,4 +147,4 @@ class MeanBreaksResults(RegimeResults):
         }
 
     def _summary(self, alpha: float) -> Summary:
-        return report.summarize_breaks(self, alpha)
+        return report.summarise_breaks(self, alpha)

@@ -1,4 +1,4 @@
-"""Distributions under the null: bootstrap draws, or a tabulated limit.
+"""The tabulated limit distributions of the mean-shift statistics.
 
 examples/replication/mean_shift_limits.py simulates the tables.
 """
@@ -11,35 +11,11 @@ from importlib.resources import files
 import numpy as np
 
 from jkunit.base.arrays import Floats
-from jkunit.base.resampling import Tail, critical_value, simulated_pvalue
+from jkunit.base.resampling import Replications, Tail
 from jkunit.base.saving import saveable
 
 TABULATED_STEPS = 1000
 _OVERSHOOT = 0.5826  # of a Gaussian random walk over a boundary, in steps (Siegmund)
-
-
-def check_reps_reach(alpha: float, reps: int) -> None:
-    if alpha * (reps + 1) + 1e-9 < 1:
-        raise ValueError(
-            f"alpha={alpha:g} is below the least p-value that reps={reps:,} can give, "
-            f"{1 / (reps + 1):.3g}. Raise reps or alpha."
-        )
-
-
-@saveable
-@dataclass(frozen=True)
-class Replications:
-    draws: Floats
-    tail: Tail
-
-    def pvalue(self, stat: float) -> float:
-        return simulated_pvalue(stat, self.draws, self.tail)
-
-    def critical_value(self, level: float) -> float:
-        return critical_value(self.draws, level, self.tail)
-
-    def check_level(self, alpha: float) -> None:
-        check_reps_reach(alpha, len(self.draws))
 
 
 @saveable

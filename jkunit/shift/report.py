@@ -124,7 +124,7 @@ def _pvalue_note(results: Any) -> str:
     return note
 
 
-def summarize_test(results: Any, alpha: float) -> Summary:
+def summarise_test(results: Any, alpha: float) -> Summary:
     options = results._fit.options
     autoregressive = isinstance(options.estimator, Autoregressive)
     rule = options.rule if autoregressive or options.pvalue in _SIEVES else None
@@ -194,7 +194,7 @@ def _steps_table(results: Any) -> Grid:
     )
 
 
-def summarize_breaks(results: Any, alpha: float) -> Summary:
+def summarise_breaks(results: Any, alpha: float) -> Summary:
     fit = results._fit
     facts = sample_facts(results._sample, results.nobs)
     facts += _variance_facts(results, "bias_corrected", ESTIMATOR.rule)

@@ -10,10 +10,10 @@ from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived, stored
 from jkunit.base.messages import format_label
 from jkunit.base.options import check_alpha
-from jkunit.base.resampling import LEVELS
+from jkunit.base.resampling import Replications, critical_values
 from jkunit.base.summary import Summary
 from jkunit.shift import report
-from jkunit.shift.distributions import NullDistribution, Replications
+from jkunit.shift.distributions import NullDistribution
 from jkunit.shift.plot import plot_test
 from jkunit.shift.records import ShiftFit
 from jkunit.shift.regime_results import RegimeResults
@@ -61,7 +61,7 @@ class MeanShiftResults(RegimeResults):
     @property
     def critical_values(self) -> dict[str, float]:
         """The 1%, 5% and 10% critical values, from the distribution of `pvalue`."""
-        return {key: self._null.critical_value(level) for key, level in LEVELS.items()}
+        return critical_values(self._null)
 
     @property
     def break_index(self) -> int:
@@ -239,4 +239,4 @@ class MeanShiftResults(RegimeResults):
         }
 
     def _summary(self, alpha: float) -> Summary:
-        return report.summarize_test(self, alpha)
+        return report.summarise_test(self, alpha)

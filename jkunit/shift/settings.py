@@ -7,7 +7,7 @@ import numpy as np
 
 from jkunit.base.input import Sample, check_length
 from jkunit.base.options import check_choice, check_integer
-from jkunit.shift.distributions import check_reps_reach
+from jkunit.base.resampling import check_reps_reach
 from jkunit.shift.sequential import LONGEST_REPLICATION
 from jkunit.shift.statistics import Statistic
 from jkunit.shift.variances import (

@@ -21,7 +21,7 @@ def test_without_the_jackknife_the_limit_is_dickey_and_fullers(trend):
 def test_the_bootstrap_nears_the_limit_on_a_long_random_walk(trend):
     model = ADFJackknife(autoregression(1000, 1), trend=trend, lags=0)
     critical = model.fit(pvalue="asymptotic").critical_values["5%"]
-    share = np.mean(model.fit(reps=4999)._null_draws < critical)
+    share = np.mean(model.fit(reps=4999)._null.draws < critical)
     assert share == pytest.approx(
         0.05, abs=3 * np.sqrt(0.0475 / 4999 + 0.0475 / 19_999)
     )
