@@ -1,12 +1,11 @@
 """Time FractionalPanel and fracdiff beside their peers, each on one thread."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from harness import Row, Work, best_seconds
+from harness import Row, Scaling, best_seconds
 from linearmodels import PanelOLS
 from scipy.signal import fftconvolve, lfilter
 
@@ -70,7 +69,7 @@ def ratios() -> list[Row]:
     return [panel_row(), *(filter_row(*shape) for shape in shapes)]
 
 
-def scaling_cases() -> list[tuple[str, Callable[[int], Work], int]]:
+def scaling_cases() -> list[Scaling]:
     """Return (label, function from a size to the work, base size)."""
 
     def series(length: int) -> np.ndarray:

@@ -80,7 +80,8 @@ def _own_moments(start: float, length: float, gamma: float) -> tuple[float, floa
     )
     weight = du * own.decay * before.decay
     mean = weight @ (-(length + h1 / h) / (2 * np.sqrt(h)))
-    return mean, (weight * u) @ _mixed_derivative((length, length), h, h1, h1, h11)
+    square = (weight * u) @ _mixed_derivative((length, length), h, h1, h1, h11)
+    return float(mean), float(square)
 
 
 def _stretches(m: int) -> list[tuple[float, float]]:
