@@ -57,12 +57,15 @@ def _persistence_table(results: Any, alpha: float) -> Grid:
     ols_lags = results.params_ols[results._lag_rows]
     half_lives = [results.half_life, half_life(ols_lags)]
     shown = slice(None) if results.m else slice(1, None)
-    persistence = [*persistence[shown], *results.persistence_conf_int(alpha)]
+    lower, upper = results.persistence_conf_int(alpha)
+    persistence = [*persistence[shown], lower, upper]
+    # A long series pins its persistence down to more than four decimals.
+    digits = 2 - math.floor(math.log10(min(max(upper - lower, 1e-10), 0.01)))
     half_lives = [*half_lives[shown], *results.half_life_conf_int(alpha)]
     return Grid(
         ["", *["jackknife", "OLS"][shown], *interval_header(alpha)],
         [
-            ["Persistence", *map(format_number, persistence)],
+            ["Persistence", *(f"{x:.{digits}f}" for x in persistence)],
             ["Half-life (periods)", *map(_periods, half_lives)],
         ],
     )
@@ -110,7 +113,7 @@ def _cautions(results: Any, alpha: float) -> list[str]:
     if results.m and not lower <= results.persistence <= upper:
         notes.append(
             "The jackknife estimate lies outside the interval, which does not use the "
-            "blocks. They disagree, as after a break or an outlier: see plot()."
+            "blocks. That can be chance, or a break or an outlier: see plot()."
         )
     if _doubtful_terms(results, alpha):
         notes.append(

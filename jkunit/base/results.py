@@ -153,6 +153,10 @@ class Results(LikelihoodModelResults):
         """Test linear restrictions jointly. The caution under `t_test` applies."""
         return super().wald_test(r_matrix, *args, **{"scalar": True, **kwargs})
 
+    def predict(self, *args: Any, **kwargs: Any) -> Any:
+        """Not offered, unless a model overrides it."""
+        raise NotImplementedError("Of jkunit's models, only JackknifeAR predicts.")
+
     def summary(self, alpha: float = 0.05) -> Summary:
         """Report the results, with intervals at level 1 - `alpha`.
 

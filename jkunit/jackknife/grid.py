@@ -11,10 +11,11 @@ from scipy import optimize, special
 from jkunit._cext.grid import level_t_statistics
 from jkunit.base import resampling
 from jkunit.base.arrays import Floats
+from jkunit.base.caching import derived
 from jkunit.jackknife.regression import LagRegression, lag_coefficients, limit_roots
 
 # The whole model is simulated while that takes a second or two.
-_MOST_ROWS = 20_000
+_MOST_ROWS = 10_000
 _MOST_PRODUCTS = 400_000
 _LIMIT_ROWS = 500  # the length of the paths that stand in for a larger model
 _FAR_FROM_UNIT_ROOT = -400.0  # below this gamma, such a model's statistic is normal
@@ -147,10 +148,18 @@ class GridBootstrap:
         gamma = min(rows * candidate[level] / damping, _MOST_GROWTH)
         edges = np.arange(_LIMIT_ROWS) * rows // _LIMIT_ROWS
         sizes = np.sqrt(np.add.reduceat(self._residuals**2, edges))
-        trend = np.vander(np.linspace(-1, 1, _LIMIT_ROWS), self._terms, increasing=True)
-        basis = np.ascontiguousarray((trend / np.linalg.norm(trend, axis=0)).T)
         slopes, start = np.expm1([gamma / _LIMIT_ROWS]), self._start[-1:] * damping
-        return self._run(slopes, start, np.zeros(_LIMIT_ROWS), sizes, basis)
+        return self._run(slopes, start, np.zeros(_LIMIT_ROWS), sizes, self._slow_basis)
+
+    @derived
+    def _slow_basis(self) -> Floats:
+        """Span the regressors that survive averaging, as trends and steps do."""
+        rows = self._regression.rows
+        edges = np.arange(_LIMIT_ROWS) * rows // _LIMIT_ROWS
+        sums = np.add.reduceat(self._basis, edges, axis=1)
+        sums /= np.sqrt(np.diff(edges, append=rows))
+        _, shares, directions = np.linalg.svd(sums, full_matrices=False)
+        return np.ascontiguousarray(directions[shares**2 > 0.5])
 
     def _normal_draws(self) -> Floats:
         ranks = np.arange(1, self._reps + 1) / (self._reps + 1)

@@ -57,6 +57,13 @@ def test_the_summary_sets_ols_beside_the_jackknife():
     assert results.summary().tables[2][1][5].data == ""  # the constant's p-value
 
 
+def test_a_long_series_gets_enough_decimals():
+    results = JackknifeAR(autoregression(200_000, 1)).fit(reps=199)
+    lower, upper = results.persistence_conf_int()
+    printed = [float(cell.data) for cell in results.summary().tables[1][1][3:]]
+    assert_allclose(printed, [lower, upper], atol=0.01 * (upper - lower), rtol=0)
+
+
 def test_the_summary_warns_when_only_the_jackknife_is_explosive():
     fits = (JackknifeAR(autoregression(60, 1, seed)).fit() for seed in range(50))
     results = next(fit for fit in fits if fit.persistence > 1 > fit.persistence_ols)

@@ -37,9 +37,10 @@ def test_the_interval_covers_a_unit_root_where_the_normal_one_fails():
 
 
 @pytest.mark.parametrize("root", [0.3, 0.97, 1.0])
-@pytest.mark.parametrize("trend", ["c", "ct"])
-def test_the_limit_stands_in_well_for_the_whole_model(root, trend, monkeypatch):
-    model = JackknifeAR(autoregression(3000, root), lags=2, trend=trend)
+@pytest.mark.parametrize(("trend", "steps"), [("n", 0), ("c", 0), ("ct", 0), ("c", 3)])
+def test_the_limit_stands_in_well_for_the_whole_model(root, trend, steps, monkeypatch):
+    exog = np.arange(3000)[:, None] > 750 * np.arange(1, steps + 1)
+    model = JackknifeAR(autoregression(3000, root), exog, lags=2, trend=trend)
     whole = model.fit(reps=4999).persistence_conf_int()
     monkeypatch.setattr(grid, "_MOST_ROWS", 0)
     results = model.fit(reps=4999)
