@@ -125,15 +125,18 @@ class GridBootstrap:
             self._draws[steps] = draws if usable else self._normal_draws()
         return self._draws[steps]
 
-    def _model_draws(self, candidate: Floats, residuals: Floats) -> Floats:
+    def _drive(self, candidate: Floats) -> Floats:
+        """Return what the regressors add to each change in the series."""
         regression = self._regression
         level, terms = regression.level, regression.terms
         # The statistic does not depend on the constant or the trend, so they stay out.
         loadings = regression.factor[terms:level, terms:level] @ candidate[terms:level]
         drive = loadings @ self._basis[terms:] / self._noise
-        if self._terms > terms:
-            drive -= drive.mean()
-        slopes = _limit_growth(candidate[level:], regression.rows)
+        return drive - drive.mean() if self._terms > terms else drive
+
+    def _model_draws(self, candidate: Floats, residuals: Floats) -> Floats:
+        regression, drive = self._regression, self._drive(candidate)
+        slopes = _limit_growth(candidate[regression.level :], regression.rows)
         return self._run(slopes, self._start, drive, residuals, self._basis)
 
     def _limit_draws(self, candidate: Floats) -> Floats:
@@ -149,7 +152,8 @@ class GridBootstrap:
         edges = np.arange(_LIMIT_ROWS) * rows // _LIMIT_ROWS
         sizes = np.sqrt(np.add.reduceat(self._residuals**2, edges))
         slopes, start = np.expm1([gamma / _LIMIT_ROWS]), self._start[-1:] * damping
-        return self._run(slopes, start, np.zeros(_LIMIT_ROWS), sizes, self._slow_basis)
+        drive = np.add.reduceat(self._drive(candidate), edges)
+        return self._run(slopes, start, drive, sizes, self._slow_basis)
 
     @derived
     def _slow_basis(self) -> Floats:
