@@ -12,6 +12,9 @@ from typing import NamedTuple
 
 WIDTH = 78
 _NARROWEST_STUB = 12
+_LATEX_STUB = 26
+# About how many characters fit across the article class's page in each font size.
+_LATEX_SIZES = {"small": 68, "footnotesize": 74, "scriptsize": 80}
 
 
 class Grid(NamedTuple):
@@ -219,6 +222,14 @@ def _latex_wrapped(text: str, width: int, side: str) -> str:
     return rf"\begin{{tabular}}[t]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
 
 
+def _shrunk_to_fit(table: str, grid: Grid) -> str:
+    rows = [grid.header, *grid.rows] if grid.header else grid.rows
+    stub, *widths = (max(map(_width, column)) for column in zip(*rows, strict=True))
+    needed = min(stub, _LATEX_STUB) + sum(widths) + len(widths)
+    size = next((name for name, room in _LATEX_SIZES.items() if needed <= room), "tiny")
+    return table if size == "small" else f"{{\\{size}\n{table}}}"
+
+
 def as_latex(page: Page) -> str:
     blocks = [r"\begin{flushleft}\small\setlength{\tabcolsep}{3pt}"]
     if page.title:
@@ -243,11 +254,12 @@ def as_latex(page: Page) -> str:
             blocks.append(rf"{_latex_text(grid.title)}\par\nopagebreak\smallskip")
         header = [_latex_row([*map(_latex_text, grid.header)]), r"\hline"]
         rows = [
-            _latex_row([_latex_wrapped(name, 20, "l"), *map(_latex_text, cells)])
+            _latex_row([_latex_wrapped(name, _LATEX_STUB, "l"), *map(_latex_text, cells)])
             for name, *cells in grid.rows
         ]
         columns = "l" + "r" * (len(grid.rows[0]) - 1)
-        blocks.append(_latex_table(columns, header + rows if grid.header else rows))
+        table = _latex_table(columns, header + rows if grid.header else rows)
+        blocks.append(_shrunk_to_fit(table, grid))
     blocks += [rf"{_latex_text(note)}\par\smallskip" for note in page.notes]
     return "\n".join([*blocks, r"\end{flushleft}"])
 
