@@ -9,11 +9,11 @@ cdef struct Line:  # in scaled units, with the first observation at time 0
 @cython.final
 cdef class Regression:
     cdef const double[:, ::1] _exog
-    cdef double[:, ::1] _tile
+    cdef double[::1] _tile  # columns, `_stride` apart
     cdef double[:, ::1] upper
     cdef double[::1] solution
     cdef double[::1] _norms
-    cdef Py_ssize_t _terms, _order, _exog_count
+    cdef Py_ssize_t _terms, _order, _exog_count, _stride
     cdef Py_ssize_t level, width
     cdef readonly Py_ssize_t origin
     cdef readonly double scale, centre, slope, drift

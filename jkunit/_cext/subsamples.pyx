@@ -13,7 +13,8 @@ from libc.math cimport fabs, frexp, ldexp, sqrt
 from jkunit._cext.lanes cimport LANES, dispatched, lanes, load, splat, total
 
 cdef enum:
-    TILE_ROWS = 512
+    TILE_ROWS = 1024
+    QR_TILE_ROWS = 64  # fewer, as QR gives every lag a column of its own
 
 # Cholesky squares the condition number. Past this loss, QR takes over.
 cdef double LEAST_PIVOT_SHARE = 1e-6
@@ -36,7 +37,12 @@ cdef class Regression:
             self._exog_count = self._exog.shape[0]
         cdef Py_ssize_t most = self._exog_count + max_order + 4
         self.scale = scale
-        self._tile = np.empty((most, TILE_ROWS + max_order))
+        self._tile = np.empty(
+            max(
+                (most - max_order) * (TILE_ROWS + max_order),
+                most * (QR_TILE_ROWS + max_order),
+            )
+        )
         self.upper = np.empty((most + 2, most))
         self.solution = self.upper[most]
         self._norms = self.upper[most + 1]
@@ -150,6 +156,7 @@ cdef dispatched _factorise(
 ) noexcept nogil:
     cdef Py_ssize_t j, count, first = start, rows = stop - start
     _clear(r)
+    r._stride = TILE_ROWS + r._order
     while first < stop:
         count = min(<Py_ssize_t>TILE_ROWS, stop - first)
         _fill_tile(r, y, first, count)
@@ -163,14 +170,18 @@ cdef dispatched _factorise(
     if _cholesky(r, rounding):
         return
     _clear(r)
-    first = start
+    first, r._stride = start, QR_TILE_ROWS + r._order
     while first < stop:
-        count = min(<Py_ssize_t>TILE_ROWS, stop - first)
+        count = min(<Py_ssize_t>QR_TILE_ROWS, stop - first)
         _fill_tile(r, y, first, count)
         _spread_differences(r, count)
         _reflect_tile(r, 0, count)
         first += count
     _drop_spanned_columns(r, rounding)
+
+
+cdef inline Py_ssize_t _at(Regression r, Py_ssize_t j, Py_ssize_t t) noexcept nogil:
+    return j * r._stride + t
 
 
 cdef inline void _clear(Regression r) noexcept nogil:
@@ -208,21 +219,21 @@ cdef inline void _fill_tile(
     cdef double scale = r.scale, centre = r.centre, slope = r.slope, drift = r.drift
     cdef double time = first - 1 - r.origin
     cdef const double *source = &y[first - 1]
-    cdef double *column = &r._tile[r.level, 0]
+    cdef double *column = &r._tile[_at(r, r.level, 0)]
     cdef Py_ssize_t j
     cdef int t  # converts to double in vector registers, as 64 bits may not
     for t in range(<int>count):
         column[t] = (source[t] * scale - centre) - slope * (time + t)
-    source, column = &y[first - 1 - r._order], &r._tile[r.level + 1, 0]
+    source, column = &y[first - 1 - r._order], &r._tile[_at(r, r.level + 1, 0)]
     for t in range(<int>(count + r._order)):
         column[t] = (source[t + 1] - source[t]) * scale - drift
     for j in range(r._terms):
-        column = &r._tile[j, 0]
+        column = &r._tile[_at(r, j, 0)]
         for t in range(<int>count):
             column[t] = time + t if j else 1.0
     for j in range(r._exog_count):
         for t in range(<int>count):
-            r._tile[r._terms + j, t] = r._exog[j, first + t]
+            r._tile[_at(r, r._terms + j, t)] = r._exog[j, first + t]
 
 
 cdef inline Py_ssize_t _column_of_lag(Regression r, Py_ssize_t lag) noexcept nogil:
@@ -230,14 +241,14 @@ cdef inline Py_ssize_t _column_of_lag(Regression r, Py_ssize_t lag) noexcept nog
 
 
 cdef inline void _add_products(Regression r, Py_ssize_t count) noexcept nogil:
-    cdef const double *now = &r._tile[r.level + 1, r._order]
+    cdef const double *now = &r._tile[_at(r, r.level + 1, r._order)]
     cdef const double *column
     cdef Py_ssize_t i, j, gap, lag, order = r._order, level = r.level
     cdef double product
     for i in range(level + 1):
-        column = &r._tile[i, 0]
+        column = &r._tile[_at(r, i, 0)]
         for j in range(i, level + 1):
-            r.upper[i, j] += _dot(column, &r._tile[j, 0], count)
+            r.upper[i, j] += _dot(column, &r._tile[_at(r, j, 0)], count)
         for lag in range(order + 1):
             r.upper[i, _column_of_lag(r, lag)] += _dot(column, now - lag, count)
     # One more lag of both differences gains a term at the start and loses the last.
@@ -284,7 +295,7 @@ cdef inline void _spread_differences(Regression r, Py_ssize_t count) noexcept no
     for column in range(r.width - 1, r.level, -1):
         lag = 0 if column == r.width - 1 else column - r.level
         for t in range(count):
-            r._tile[column, t] = r._tile[run, t + r._order - lag]
+            r._tile[_at(r, column, t)] = r._tile[_at(r, run, t + r._order - lag)]
 
 
 cdef inline void _reflect_tile(
@@ -296,14 +307,14 @@ cdef inline void _reflect_tile(
     cdef double *column
     cdef double *later
     for j in range(first_column, r.width):
-        column = &r._tile[j, 0]
+        column = &r._tile[_at(r, j, 0)]
         squares = _dot(column, column, count)
         if squares < 1e-290:
             continue
         norm = sqrt(squares + r.upper[j, j] * r.upper[j, j])
         head = r.upper[j, j] + norm
         for k in range(j + 1, r.width):
-            later = &r._tile[k, 0]
+            later = &r._tile[_at(r, k, 0)]
             step = (head * r.upper[j, k] + _dot(column, later, count)) / (norm * head)
             r.upper[j, k] = step * head - r.upper[j, k]  # negated: pivots stay positive
             for t in range(count):
@@ -319,5 +330,5 @@ cdef inline void _drop_spanned_columns(Regression r, double rounding) noexcept n
         if r.upper[j, j] <= noise:
             # The row still holds part of each later column, which must go back.
             for k in range(j, r.width):
-                r._tile[k, 0], r.upper[j, k] = r.upper[j, k], 0
+                r._tile[_at(r, k, 0)], r.upper[j, k] = r.upper[j, k], 0
             _reflect_tile(r, j + 1, 1)

@@ -10,7 +10,7 @@ from tests.reference import autoregression as plain
 
 
 @given(
-    n=st.sampled_from([90, 131, 513, 1100, 2600]),
+    n=st.sampled_from([90, 131, 1025, 1100, 2600]),
     order=st.integers(0, 5),
     terms=st.integers(0, 2),
     m=st.integers(2, 6),
