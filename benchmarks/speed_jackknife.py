@@ -104,7 +104,7 @@ def ar_rows() -> list[Row]:
 def screen_rows() -> list[Row]:
     table = walks(200, 10_000)
     some = partial(screen, table[:, :200], progress=False)
-    one, two = best_seconds(partial(some, workers=1), partial(some, workers=2))
+    one, two = best_seconds(*(partial(some, workers=k) for k in (1, 2)), rounds=10)
     return [
         faster_than(
             "`screen`, 10,000 series of 200, `pvalues=False`",

@@ -50,7 +50,8 @@ def bootstrap_draws(design: ADFDesign, sieve: Sieve, reps: int, seed: int) -> Fl
         rows = kernel.on_sieve(sieve.slopes, sieve.start, sieve.residuals, bits)
         return statistics(design, rows[:count], length)
 
-    return run_replications(simulate, reps, seed, length)
+    # The kernel holds few paths at once, and longer chunks take the GIL less often.
+    return run_replications(simulate, reps, seed, -(-length // 4))
 
 
 def limit_draws(design: ADFDesign) -> Floats:

@@ -75,7 +75,7 @@ def run_replications(
 ) -> Floats:
     """Stack `simulate(generator, count)`, one row a replication, over chunks.
 
-    `length` is the number of observations that one replication simulates. It alone
+    `length` is what one replication costs, in simulated observations. It alone
     sets the chunks, and each has its own stream, so threads change no draw.
     """
     size = max(8, _CHUNK_OBSERVATIONS // length // 8 * 8)  # whole vector lanes
