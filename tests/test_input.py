@@ -253,6 +253,17 @@ def test_too_many_lags_name_the_option(model):
 
 
 @pytest.mark.parametrize("model", [JackknifeAR, ADFJackknife])
+def test_a_series_constant_but_for_its_last_value_is_refused(model):
+    with pytest.raises(ValueError, match="constant but for its ends"):
+        model([3, 3, 3, 3, 3, 3, 7]).fit("ols")
+
+
+def test_residuals_that_would_overflow_are_refused():
+    with pytest.raises(ValueError, match="overflows"):
+        JackknifeAR([0, 0, 0, 0, 1e132, 0, 0, 0, 0, 1, 1e22], trend="n").fit()
+
+
+@pytest.mark.parametrize("model", [JackknifeAR, ADFJackknife])
 def test_an_exact_recursion_is_refused(model):
     with pytest.raises(ValueError, match="exact fit"):
         model(np.sin(np.arange(N)), lags=2).fit()

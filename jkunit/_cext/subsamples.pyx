@@ -101,17 +101,21 @@ cdef class Regression:
         self, const double[::1] y, Py_ssize_t order, Py_ssize_t terms,
         Py_ssize_t m, bint adjusted,
     ):
-        """Return each block's slopes, or NaN where it does not identify them."""
-        result = np.full((m, order + 1), np.nan)
+        """Return each block's slopes, and the first block that does not identify them.
+
+        That is -1 if all do.
+        """
+        result = np.empty((m, order + 1))
         cdef double[:, ::1] slopes = result
-        cdef Py_ssize_t block, j
+        cdef Py_ssize_t block, j, unidentified = -1
         with nogil:
-            for block in range(m):
+            for block in range(m - 1, -1, -1):
                 self.factorise_block(y, block, m, order, terms, Line(0, 0), adjusted)
-                if self.solve() and not is_stuck(y, block, m, order):
-                    for j in range(order + 1):
-                        slopes[block, j] = self.solution[self.level + j]
-        return result
+                if not self.solve() or is_stuck(y, block, m, order):
+                    unidentified = block
+                for j in range(order + 1):
+                    slopes[block, j] = self.solution[self.level + j]
+        return result, unidentified
 
 
 def describe(const double[::1] y):

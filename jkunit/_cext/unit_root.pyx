@@ -82,7 +82,9 @@ cdef class Statistic:
                     out[0, FAULT] = block + 1
             # GLS detrending can hide that the series follows a recursion exactly.
             r.factorise(y, order + 1, y.shape[0], order, self.terms, Line(0, 0))
-            if is_straight(y, r.scale) or r.upper[r.width - 1, r.width - 1] == 0:
+            if r.upper[r.width - 1, r.width - 1] == 0 or not r.solve():
+                out[0, FAULT] = EXACT_FIT
+            if is_straight(y, r.scale):
                 out[0, FAULT] = EXACT_FIT
         return result
 

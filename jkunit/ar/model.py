@@ -10,6 +10,7 @@ from jkunit.ar.specification import (
     ARSpec,
     check_identified,
     check_regressors,
+    check_representable,
     choose_lags,
 )
 from jkunit.base.arrays import Floats
@@ -196,9 +197,9 @@ class JackknifeAR(SeriesModel):
             advice = _fewer_regressors(lags, self._terms)
             m = blocks.settle_blocks(sample, lags, regression.level, m, advice)
         jackknife = regression.jackknife(method, m, gamma)
-        unidentified = np.isnan(jackknife.block_slopes[:, 0])
-        if unidentified.any():
-            raise blocks.unidentified_block(sample, lags, m, int(unidentified.argmax()))
+        if jackknife.unidentified >= 0:
+            raise blocks.unidentified_block(sample, lags, m, jackknife.unidentified)
+        check_representable(sample, regression, jackknife.slopes)
         params, params_ols = self._to_params(
             regression.coefficients(jackknife.slopes, regression.slopes)
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from jkunit.base.arrays import Floats
 from jkunit.base.input import Sample, check_length
 from jkunit.base.saving import saveable
 from jkunit.jackknife.blocks import (
@@ -18,6 +19,7 @@ CRITERIA = ("aic", "bic")
 MAX_REGRESSORS = 500
 # A coefficient's variance is the square of the ratio of two scales.
 _LARGEST_SCALE_RATIO = 1e130
+_LARGEST_RESIDUAL = 1e151
 
 
 @saveable
@@ -94,3 +96,14 @@ def check_identified(sample: Sample, regression: LagRegression) -> None:
         f"'{sample.name}' or its lags, or completes an exact fit of it. Drop it. The "
         "model adds the lags itself: set their number with lags=."
     )
+
+
+def check_representable(
+    sample: Sample, regression: LagRegression, slopes: Floats
+) -> None:
+    """Refuse slopes so wild that the squares of their residuals would overflow."""
+    if not float(np.abs(slopes).max()) / regression.scale < _LARGEST_RESIDUAL:
+        raise ValueError(
+            f"'{sample.name}' spans so many orders of magnitude that its residual "
+            "variance overflows. Check it for outliers, or take logs."
+        )

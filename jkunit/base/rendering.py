@@ -254,7 +254,9 @@ def as_latex(page: Page) -> str:
             blocks.append(rf"{_latex_text(grid.title)}\par\nopagebreak\smallskip")
         header = [_latex_row([*map(_latex_text, grid.header)]), r"\hline"]
         rows = [
-            _latex_row([_latex_wrapped(name, _LATEX_STUB, "l"), *map(_latex_text, cells)])
+            _latex_row(
+                [_latex_wrapped(name, _LATEX_STUB, "l"), *map(_latex_text, cells)]
+            )
             for name, *cells in grid.rows
         ]
         columns = "l" + "r" * (len(grid.rows[0]) - 1)

@@ -22,9 +22,10 @@ COV_TYPES = ("nonrobust", *_LEVERAGE_POWERS)
 @dataclass(frozen=True)
 class Jackknife:
     slopes: Floats
-    block_slopes: Floats  # a row of NaN where a block does not identify them
+    block_slopes: Floats
     weights: Floats  # those of the lagged level
     gamma: float | None
+    unidentified: int = -1  # the first block that does not identify its slopes, if any
 
 
 class LagRegression:
@@ -159,7 +160,7 @@ class LagRegression:
         full = self.slopes
         if method == "ols":
             return Jackknife(full, np.empty((0, len(full))), np.ones(1), None)
-        blocks = self._workspace().block_slopes(
+        blocks, unidentified = self._workspace().block_slopes(
             self.values, self.order, self.terms, m, method == "adjusted"
         )
         estimates = np.vstack([full, blocks])
@@ -169,10 +170,10 @@ class LagRegression:
             gamma = float(estimated_gamma(full[0], self.rows))
         level_weights = METHODS[method].level_weights
         if level_weights is None or gamma == -np.inf:
-            return Jackknife(slopes, blocks, weights, None)
+            return Jackknife(slopes, blocks, weights, None, unidentified)
         weights = level_weights(m, gamma).copy()
         slopes[0] = weights @ estimates[:, 0]
-        return Jackknife(slopes, blocks, weights, gamma)
+        return Jackknife(slopes, blocks, weights, gamma, unidentified)
 
 
 def lag_coefficients(slopes: Floats, *, offset: bool = True) -> Floats:

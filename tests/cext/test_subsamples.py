@@ -54,5 +54,4 @@ def test_an_almost_straight_series_keeps_its_digits():
 def test_a_block_without_variation_is_marked():
     y = autoregression(101)
     y[25:50] = 0.3
-    blocks = LagRegression(y, 0, 1).jackknife("standard", 4).block_slopes
-    assert np.isnan(blocks[:, 0]).tolist() == [False, True, False, False]
+    assert LagRegression(y, 0, 1).jackknife("standard", 4).unidentified == 1
