@@ -51,7 +51,7 @@ cdef dispatched _replicate(
         draw_shocks(SIGN_TABLE, bits, first, residuals, shocks)
         run_paths(slopes, start, drive, shocks, levels, changes)
         _cross_products(shocks, levels, changes, basis, gram)
-        store(&statistics[first], _t_statistic(gram, spare))
+        _t_statistic(gram, spare, &statistics[first])
         first += LANES
 
 
@@ -127,7 +127,9 @@ cdef inline void _cross_products(
                 )
 
 
-cdef inline lanes _t_statistic(double[:, :, ::1] gram, double spare) noexcept nogil:
+cdef inline void _t_statistic(
+    double[:, :, ::1] gram, double spare, double *out
+) noexcept nogil:
     cdef Py_ssize_t i, j, k, width = gram.shape[1], level = width - 2
     cdef lanes least, ratio, pivot = splat(0), information = splat(0)
     for j in range(width):
@@ -141,4 +143,4 @@ cdef inline lanes _t_statistic(double[:, :, ::1] gram, double spare) noexcept no
                     &gram[i, k, 0], load(&gram[i, k, 0]) - ratio * load(&gram[j, k, 0])
                 )
     cdef lanes variance = pivot / splat(spare)
-    return load(&gram[level, level + 1, 0]) / lanes_sqrt(information * variance)
+    store(out, load(&gram[level, level + 1, 0]) / lanes_sqrt(information * variance))

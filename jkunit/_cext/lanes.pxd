@@ -5,7 +5,8 @@
 #
 # A function declared to return `dispatched` is compiled once for each instruction
 # set, with all it calls inlined, and the best version is chosen at import. It must
-# not take `lanes` by value.
+# not take `lanes` by value. A function that indexes a memoryview must not return
+# `lanes`, or it fails to compile with bounds checks.
 
 cdef extern from "lanes.h" nogil:
     enum:
