@@ -2,6 +2,7 @@ import _thread
 import io
 import multiprocessing
 import os
+import signal
 import sys
 import threading
 import time
@@ -198,6 +199,15 @@ def test_a_dask_cluster_gives_the_same_table_even_if_it_loses_a_worker(tmp_path)
     assert_frame_equal(table, expected)
 
 
+@pytest.fixture
+def _interruptible():
+    """A process that a shell starts in the background ignores Ctrl-C."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("_interruptible")
 @pytest.mark.parametrize("workers", [1, 2])
 def test_ctrl_c_abandons_the_rest(workers):
     started, threads = [], threading.active_count()
