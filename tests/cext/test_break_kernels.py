@@ -37,7 +37,7 @@ def test_scan_keeps_its_digits_at_a_huge_level_or_break(lrv, level, shift):
     assert_scan_matches(level + ar1(90, shift=shift), 13, lrv)
 
 
-@settings(max_examples=25, derandomize=True, deadline=None)
+@settings(max_examples=25)
 @given(
     length=st.integers(40, 75),
     first=st.integers(2, 18),
@@ -87,7 +87,7 @@ def test_precision_at_given_dates(lrv, breaks, rho):
     assert_allclose(ours, twin.precision(y, breaks, lrv), rtol=1e-9)
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
+@settings(max_examples=60)
 @given(
     length=st.integers(12, 21),
     shortest=st.integers(1, 4),

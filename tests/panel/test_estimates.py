@@ -179,7 +179,7 @@ def test_estimate_on_a_bound_warns():
     assert results.d == 0.3 == results.conf_int()[0, 1]
 
 
-@settings(max_examples=25, deadline=None, derandomize=True, database=None)
+@settings(max_examples=25)
 @given(
     seed=st.integers(0, 1000),
     exponent=st.integers(-100, 100),

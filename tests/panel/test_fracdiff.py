@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from jkunit import fracdiff
 from tests.reference import fractional_panel as twin
 
-quick = settings(max_examples=50, deadline=None, derandomize=True, database=None)
+quick = settings(max_examples=50)
 
 
 def noise(*shape):

@@ -195,7 +195,7 @@ def test_forgotten_time_column_warns(entity):
         FractionalPanel.from_formula("y", SHUFFLED, entity=entity)
 
 
-@settings(max_examples=60, deadline=None, derandomize=True, database=None)
+@settings(max_examples=60)
 @given(
     table=arrays(
         float,

@@ -19,7 +19,7 @@ def up_and_down(length, shift):
 
 
 @quiet
-@settings(max_examples=30, derandomize=True, deadline=None)
+@settings(max_examples=30)
 @given(
     length=st.integers(20, 28),
     trim=st.sampled_from([0.1, 0.15, 0.25]),

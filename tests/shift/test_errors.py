@@ -129,7 +129,7 @@ CAUSES = "missing|infinite|constant|exact|Rescale|too short|empty"
 
 
 @pytest.mark.filterwarnings("ignore::jkunit.JkunitWarning")
-@settings(max_examples=120, derandomize=True, deadline=None)
+@settings(max_examples=120)
 @given(
     y=st.sampled_from([st.floats(), st.floats(-1e150, 1e150), st.floats(0, 1)]).flatmap(
         lambda elements: arrays(float, st.integers(20, 45), elements=elements)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import kstwobign
@@ -78,7 +78,6 @@ def test_bias_terms_equal_the_papers_table():
     assert_array_equal(bias_matrix(3, 1), [[2, 1, 0, 3], [3, -2, 5, 2], [2, 0, 0, 6]])
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
 @given(
     statistic=st.sampled_from(list(STATISTICS)),
     lrv=st.sampled_from(list(VARIANCES)),
