@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from jkunit.adf import statistic
+from jkunit.adf.null import check_bootstrap_size
 from jkunit.adf.results import ADFFit, ADFJackknifeResults
 from jkunit.adf.statistic import METHODS, ADFDesign
 from jkunit.base.input import read_series
@@ -17,7 +18,6 @@ DETRENDINGS = ("gls", "ols")
 LAG_RULES = ("aic", "maic", "bic", "t-stat")
 PVALUES = ("auto", "bootstrap", "asymptotic")
 LONGEST_AUTO_BOOTSTRAP = 10_000
-MAX_BOOTSTRAP_OBSERVATIONS = 2_000_000_000  # the length times `reps`
 _METHOD_NAMES = ("auto", *METHODS)
 
 
@@ -190,12 +190,8 @@ class ADFJackknife(SeriesModel):
         if check_choice("pvalue", pvalue, PVALUES) == "auto":
             pvalue = "bootstrap" if length <= LONGEST_AUTO_BOOTSTRAP else "asymptotic"
         design = self._design(self._settle_method(method), blocks.check_blocks(m))
-        if pvalue == "bootstrap" and length * reps > MAX_BOOTSTRAP_OBSERVATIONS:
-            raise ValueError(
-                f"The bootstrap would simulate {length:,} observations {reps:,} times, "
-                f"past the limit of {MAX_BOOTSTRAP_OBSERVATIONS:,} in all. Lower reps, "
-                'or use pvalue="asymptotic".'
-            )
+        if pvalue == "bootstrap":
+            check_bootstrap_size(length, reps)
         rows = statistic.kernel_for(design).observe(sample.values)
         _, coef_ols, error, order, fault = rows[0, : statistic.BLOCKS].tolist()
         if fault < 0:

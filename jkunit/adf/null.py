@@ -16,6 +16,8 @@ _LIMIT_SEED = 0
 _LIMIT_ROWS = 1000
 _LIMIT_ROWS_PER_BLOCK = 50
 _LARGEST_SIEVE_ROOT = 0.99
+_LONGEST_BOOTSTRAP = 1_000_000
+_MOST_BOOTSTRAP_OBSERVATIONS = 2_000_000_000  # the length times `reps`
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,16 @@ class Sieve:
     slopes: Floats  # zero for the lagged level, then the lagged differences'
     start: Floats
     residuals: Floats  # one for each observation
+
+
+def check_bootstrap_size(length: int, reps: int) -> None:
+    if length > _LONGEST_BOOTSTRAP or length * reps > _MOST_BOOTSTRAP_OBSERVATIONS:
+        raise ValueError(
+            f"The bootstrap would simulate {length:,} observations {reps:,} times, "
+            f"past its limit of {_LONGEST_BOOTSTRAP:,} in a series or "
+            f'{_MOST_BOOTSTRAP_OBSERVATIONS:,} in all. Use pvalue="asymptotic", or '
+            "fewer reps."
+        )
 
 
 def fit_sieve(values: Floats, terms: int, max_order: int) -> Sieve:

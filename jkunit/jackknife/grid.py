@@ -12,7 +12,12 @@ from jkunit._cext.grid import level_t_statistics
 from jkunit.base import resampling
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived
-from jkunit.jackknife.regression import LagRegression, lag_coefficients, limit_roots
+from jkunit.jackknife.regression import (
+    LagRegression,
+    combine,
+    lag_coefficients,
+    limit_roots,
+)
 
 # The whole model is simulated while that takes a second or two.
 _MOST_ROWS = 10_000
@@ -39,15 +44,16 @@ class GridBootstrap:
         self._step = noise * inverse @ inverse[level] / reach
         self._noise = noise
         columns = regression.working_columns()
-        self._residuals = np.append(-self._estimates, 1) @ columns / noise
+        self._residuals = combine(np.append(-self._estimates, 1), columns) / noise
         products = rows * (3 * lags + level * (lags + 1)) + lags**3 / 6
         self.is_exact = rows <= _LIMIT_ROWS or (
             rows <= _MOST_ROWS and products <= _MOST_PRODUCTS
         )
         # How one step moves the fitted values, in units of the noise.
-        self._influence = inverse @ inverse[level] @ columns[:-1] / reach
+        self._influence = combine(self._step / noise, columns[:-1])
         self._robust_spread = np.linalg.norm(self._influence * self._residuals)
-        self._basis = inverse[:level, :level].T @ columns[:level]
+        others = np.reshape(columns[:level], (level, rows))
+        self._basis = inverse[:level, :level].T @ others
         self._terms = regression.terms
         if level and not self._terms:  # a full set of dummies holds a constant
             self._terms = int(np.isclose(np.sum(self._basis.sum(axis=1) ** 2), rows))

@@ -5,6 +5,7 @@ level and `order` lagged differences. The last two kinds have the "slopes".
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.linalg import lapack
@@ -17,6 +18,7 @@ from jkunit.jackknife.weights import METHODS, estimated_gamma, standard_weights
 # The power of 1 - leverage that divides a squared residual.
 _LEVERAGE_POWERS = {"HC0": 0, "HC1": 0, "HC2": 1, "HC3": 2}
 COV_TYPES = ("nonrobust", *_LEVERAGE_POWERS)
+_ROWS_AT_ONCE = 2**14
 
 
 @dataclass(frozen=True)
@@ -85,24 +87,23 @@ class LagRegression:
             [lapack.dtrtrs(upper[:, : self.level], target)[0], slopes]
         )
 
-    def working_columns(self) -> Floats:
-        """Return the design as rows, with the response last."""
+    def working_columns(self) -> list[Floats]:
+        """Return the design's columns, then the response. The lags share memory."""
         origin, centre, slope, drift = self._centring
         first, scaled = self.order + 1, self.values * self.scale
         time = np.arange(first - 1 - origin, len(scaled) - 1 - origin, dtype=float)
         changes = np.diff(scaled) - drift
-        return np.array(
-            [
-                *[np.ones(self.rows), time][: self.terms],
-                *self._exog[:, first:],
-                scaled[first - 1 : -1] - centre - slope * time,
-                *(changes[self.order - j : -j] for j in range(1, first)),
-                changes[self.order :],
-            ]
-        )
+        return [
+            *[np.ones(self.rows), time][: self.terms],
+            *self._exog[:, first:],
+            scaled[first - 1 : -1] - centre - slope * time,
+            *(changes[self.order - j : -j] for j in range(1, first)),
+            changes[self.order :],
+        ]
 
     def working_residuals(self, slopes: Floats) -> Floats:
-        return np.append(-self.working_coefficients(slopes), 1) @ self.working_columns()
+        weights = np.append(-self.working_coefficients(slopes), 1)
+        return combine(weights, self.working_columns())
 
     def residuals(self, slopes: Floats) -> Floats:
         return self.working_residuals(slopes) / self.scale
@@ -147,14 +148,18 @@ class LagRegression:
         inflation = self.rows / (self.rows - len(inverse))
         if cov_type == "nonrobust":
             return root * self.factor[-1, -1] * np.sqrt(inflation**unbiased / self.rows)
-        basis = inverse.T @ self.working_columns()[:-1]
-        # A one-off dummy gives its row a leverage of one, and a residual of zero.
-        freedom = np.maximum(1 - np.einsum("ij,ij->j", basis, basis), 1e-8)
+        columns = self.working_columns()[:-1]
         squares = self.working_residuals(self.slopes) ** 2
         squares *= inflation ** (cov_type == "HC1")
-        squares /= freedom ** _LEVERAGE_POWERS[cov_type]
-        middle = np.linalg.qr((basis * np.sqrt(squares)).T, mode="r")
-        return root @ np.transpose(middle)
+        middle: Any = np.empty((0, len(inverse)))
+        for start in range(0, self.rows, _ROWS_AT_ONCE):
+            part = slice(start, start + _ROWS_AT_ONCE)
+            basis = np.column_stack([column[part] for column in columns]) @ inverse
+            # A one-off dummy gives its row a leverage of one, and a residual of zero.
+            freedom = np.maximum(1 - np.einsum("ij,ij->i", basis, basis), 1e-8)
+            sizes = np.sqrt(squares[part] / freedom ** _LEVERAGE_POWERS[cov_type])
+            middle = np.linalg.qr(np.vstack([middle, basis * sizes[:, None]]), mode="r")
+        return root @ middle.T
 
     def jackknife(self, method: str, m: int, gamma: float = 0.0) -> Jackknife:
         full = self.slopes
@@ -174,6 +179,14 @@ class LagRegression:
         weights = level_weights(m, gamma).copy()
         slopes[0] = weights @ estimates[:, 0]
         return Jackknife(slopes, blocks, weights, gamma, unidentified)
+
+
+def combine(weights: Floats, columns: list[Floats]) -> Floats:
+    """Return the weighted sum of columns, without stacking them."""
+    total = np.zeros(len(columns[0]))
+    for weight, column in zip(weights, columns, strict=True):
+        total += weight * column
+    return total
 
 
 def lag_coefficients(slopes: Floats, *, offset: bool = True) -> Floats:

@@ -43,7 +43,8 @@ def test_ols_equals_autoreg(trend, lags, columns):
 
 
 @pytest.mark.parametrize("cov_type", ["HC0", "HC1", "HC2", "HC3"])
-def test_robust_covariances_equal_those_of_ols(cov_type):
+def test_robust_covariances_equal_those_of_ols(cov_type, monkeypatch):
+    monkeypatch.setattr("jkunit.jackknife.regression._ROWS_AT_ONCE", 99)
     data = macro()
     y = data["unemp"]
     x = np.column_stack(

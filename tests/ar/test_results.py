@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from matplotlib import pyplot
@@ -55,6 +57,17 @@ def test_the_summary_sets_ols_beside_the_jackknife():
     assert "includes 1" in text
     assert "explosive" not in text
     assert results.summary().tables[2][1][5].data == ""  # the constant's p-value
+
+
+def test_many_lags_never_build_a_design_matrix():
+    y = autoregression(100_000, 1)
+    tracemalloc.start()
+    try:
+        JackknifeAR(y, lags=100).fit(reps=99).summary()
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 25 * y.nbytes
 
 
 def test_a_long_series_gets_enough_decimals():
