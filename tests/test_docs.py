@@ -32,7 +32,7 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
     [
         # Dask's own dependencies warn.
         pytest.param(page, marks=pytest.mark.filterwarnings("default"))
-        if "distributed" in page.read_text("utf-8")
+        if "from distributed" in page.read_text("utf-8")
         else page
         for page in WITH_CODE
     ],
