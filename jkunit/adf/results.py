@@ -11,8 +11,8 @@ from jkunit.adf.statistic import ADFDesign, kernel_for
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived, stored, stored_call
 from jkunit.base.options import check_alpha
-from jkunit.base.resampling import Replications, critical_values
-from jkunit.base.results import Results
+from jkunit.base.resampling import Replications
+from jkunit.base.results import HypothesisTest, Results
 from jkunit.base.saving import saveable
 from jkunit.base.summary import Summary
 from jkunit.jackknife.blocks import default_max_order
@@ -35,7 +35,7 @@ class ADFFit:
     seed: int
 
 
-class ADFJackknifeResults(Results):
+class ADFJackknifeResults(HypothesisTest, Results):
     """What `ADFJackknife.fit` returns.
 
     `params` are those of the test regression. The lagged level comes first, with the
@@ -82,16 +82,6 @@ class ADFJackknifeResults(Results):
     def ols_stat(self) -> float:
         """The statistic without the jackknife: the DF-GLS or the classical ADF."""
         return self._fit.coef_ols / self._fit.error
-
-    @property
-    def pvalue(self) -> float:
-        """The p-value of the test, simulated on first use."""
-        return self._null.pvalue(self.stat)
-
-    @property
-    def critical_values(self) -> dict[str, float]:
-        """The 1%, 5% and 10% critical values, from the same draws as `pvalue`."""
-        return critical_values(self._null)
 
     @property
     def ols_pvalue(self) -> float:

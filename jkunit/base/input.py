@@ -142,16 +142,8 @@ def _order(endog: Any, exog: Any) -> OrderedSeries:
             f"The data has {count} columns{listed}, and this takes a single series. "
             "Select one column, or use jkunit.screen to run on each."
         )
-    name = format_label(columns.names[0]) if columns.names else "y"
-    values, index = columns.values[:, 0], columns.index
-    regressors = None
-    names: tuple[str, ...] = ()
-    if exog is not None:
-        table = read_columns(exog, "exog")
-        names = regressor_names(table)
-        regressors = align_regressors(table, index, len(values), name)
-        regressors = regressors if names else None
-        index = table.index if index is None else index
+    name, values = series_name(columns), columns.values[:, 0]
+    regressors, names, index = read_regressors(exog, columns)
     if index is None:
         labels = pd.RangeIndex(len(values))
         return OrderedSeries(name, labels, False, values, regressors, names)
@@ -160,6 +152,25 @@ def _order(endog: Any, exog: Any) -> OrderedSeries:
         values = values[rows]
         regressors = None if regressors is None else regressors[rows]
     return OrderedSeries(name, labels, True, values, regressors, names)
+
+
+def series_name(series: Columns) -> str:
+    return format_label(series.names[0]) if series.names else "y"
+
+
+def read_regressors(
+    exog: Any, series: Columns
+) -> tuple[Floats | None, tuple[str, ...], pd.Index | None]:
+    """Return them in the rows of `series`, their names, and the index of either."""
+    if exog is None:
+        return None, (), series.index
+    table = read_columns(exog, "exog")
+    names = regressor_names(table)
+    values = align_regressors(
+        table, series.index, len(series.values), series_name(series)
+    )
+    index = table.index if series.index is None else series.index
+    return values if names else None, names, index
 
 
 def regressor_names(exog: Columns) -> tuple[str, ...]:

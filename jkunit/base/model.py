@@ -20,6 +20,11 @@ from jkunit.base.saving import reduce_for_pickle, saveable
 AnyModel = TypeVar("AnyModel", bound="Model")
 
 
+def refuse_exog_option(options: dict[str, Any]) -> None:
+    if "exog" in options:
+        raise TypeError("With from_formula, regressors go in the formula, not exog.")
+
+
 class ModelLabels:
     """What statsmodels looks up on `model.data`, without its copy of the data."""
 
@@ -186,10 +191,7 @@ class SeriesModel(Model):
                     f"The formula removes the constant, but trend={trend!r} has one. "
                     "Keep the constant in the formula, or leave trend out."
                 )
-        if "exog" in options:
-            raise TypeError(
-                "With from_formula, regressors go in the formula, not exog."
-            )
+        refuse_exog_option(options)
         if parts.exog is not None:
             if "exog" not in cls._options:
                 raise ValueError(

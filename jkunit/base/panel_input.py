@@ -18,10 +18,10 @@ from jkunit.base.conversion import (
 from jkunit.base.dates import time_order, warn_of_irregular_dates
 from jkunit.base.input import (
     MISSING_RULES,
-    align_regressors,
     check_length,
+    read_regressors,
     read_series,
-    regressor_names,
+    series_name,
     unless_removed,
 )
 from jkunit.base.messages import collecting_warnings, format_label, list_labels, warn
@@ -160,22 +160,9 @@ def read_panel(
     )
 
 
-def _name(columns: Columns) -> str:
-    return format_label(columns.names[0]) if columns.names else "y"
-
-
-def _regressors(exog: Any, series: Columns) -> tuple[Floats | None, tuple[str, ...]]:
-    if exog is None:
-        return None, ()
-    table = read_columns(exog, "exog")
-    values = align_regressors(table, series.index, len(series.values), _name(series))
-    names = regressor_names(table)
-    return values if names else None, names
-
-
 def _on_times(columns: Columns, exog: Any, times: Coded) -> tuple[pd.Series, Any]:
-    values, name = columns.values[:, 0], _name(columns)
-    regressors, names = _regressors(exog, columns)
+    values, name = columns.values[:, 0], series_name(columns)
+    regressors, names, _ = read_regressors(exog, columns)
     labels, rows = time_order(times.labels(), np.isnan(values), name, explicit=True)
     rows = np.arange(len(values)) if rows is None else rows
     exog = None if regressors is None else pd.DataFrame(regressors[rows], labels, names)
@@ -191,8 +178,8 @@ def _order_long(
             "form takes one. Select one column, or use from_formula. For a wide "
             "table, with a column for each unit, leave entity out."
         )
-    values, name = columns.values[:, 0], _name(columns)
-    regressors, names = _regressors(exog, columns)
+    values, name = columns.values[:, 0], series_name(columns)
+    regressors, names, _ = read_regressors(exog, columns)
     layout = locate(entities, times, np.isnan(values), name)
     index = pd.RangeIndex(len(values)) if columns.index is None else columns.index
     regressors = None if regressors is None else layout.arrange(regressors)

@@ -1,4 +1,4 @@
-"""The base of all results."""
+"""The base of all results, and what those of a test add."""
 
 import inspect
 import pickle
@@ -15,6 +15,7 @@ from statsmodels.stats.contrast import ContrastResults
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived, stored
 from jkunit.base.options import check_alpha
+from jkunit.base.resampling import critical_values
 from jkunit.base.saving import reduce_for_pickle, saveable
 from jkunit.base.summary import Summary
 from jkunit.base.wrapper import Wrapper, make_wrapper
@@ -230,3 +231,17 @@ class _CautionedContrast(ContrastResults):
         table = super().summary(*args, **kwargs)
         table.title = f"Normal approximation, unreliable for {self._doubtful}"
         return table
+
+
+class HypothesisTest:
+    """For results with a `stat` and its distribution under the null, `_null`."""
+
+    @property
+    def pvalue(self: Any) -> float:
+        """The p-value of the test. Any simulation runs on first use."""
+        return self._null.pvalue(self.stat)
+
+    @property
+    def critical_values(self: Any) -> dict[str, float]:
+        """The 1%, 5% and 10% critical values, from the distribution of `pvalue`."""
+        return critical_values(self._null)

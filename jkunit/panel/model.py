@@ -7,7 +7,7 @@ from typing import Any
 from jkunit.base.caching import derived
 from jkunit.base.formula import caller_namespace, select_rows
 from jkunit.base.messages import warn
-from jkunit.base.model import Model
+from jkunit.base.model import Model, refuse_exog_option
 from jkunit.base.options import check_choice, check_flag, check_integer, check_number
 from jkunit.base.panel_input import FEWEST_OBSERVATIONS, read_panel
 from jkunit.base.saving import saveable
@@ -162,10 +162,7 @@ class FractionalPanel(Model):
         ... )
         <FractionalPanel: log_rgdp_pc, 111 units, 6,438 observations>
         """
-        if "exog" in options:
-            raise TypeError(
-                "With from_formula, regressors go in the formula, not exog."
-            )
+        refuse_exog_option(options)
         endog, exog, record = evaluate_on_panel(
             formula, select_rows(data, subset), entity, time, caller_namespace()
         )

@@ -10,7 +10,8 @@ from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived, stored
 from jkunit.base.messages import format_label
 from jkunit.base.options import check_alpha
-from jkunit.base.resampling import Replications, critical_values
+from jkunit.base.resampling import Replications
+from jkunit.base.results import HypothesisTest
 from jkunit.base.summary import Summary
 from jkunit.shift import report
 from jkunit.shift.distributions import NullDistribution
@@ -22,7 +23,7 @@ from jkunit.shift.sieve import bootstrap_statistic
 from jkunit.shift.statistics import Statistic, SupWald
 
 
-class MeanShiftResults(RegimeResults):
+class MeanShiftResults(HypothesisTest, RegimeResults):
     """A test for one shift in mean, from `MeanShiftTest.fit`.
 
     Attributes
@@ -30,6 +31,8 @@ class MeanShiftResults(RegimeResults):
     params : Series or ndarray
         ``const``, the mean up to `break_date`, and ``shift``, its change after. `bse`
         has their long-run standard errors.
+    pvalue : float
+        An asymptotic one is 0.0001 or more.
 
     Examples
     --------
@@ -52,16 +55,6 @@ class MeanShiftResults(RegimeResults):
     def stat(self) -> float:
         """The test statistic. Large values reject, but for ``"qll"`` small ones."""
         return self._fit.stat
-
-    @property
-    def pvalue(self) -> float:
-        """The p-value, simulated on first use. An asymptotic one is 0.0001 or more."""
-        return self._null.pvalue(self.stat)
-
-    @property
-    def critical_values(self) -> dict[str, float]:
-        """The 1%, 5% and 10% critical values, from the distribution of `pvalue`."""
-        return critical_values(self._null)
 
     @property
     def break_index(self) -> int:
