@@ -31,15 +31,15 @@ class ADFDesign:
 
 @lru_cache(maxsize=256)
 def kernel_for(design: ADFDesign) -> Statistic:
-    level_weights = METHODS[design.method].level_weights
-    fixed = level_weights is not None and design.method != "two_step"
+    # Two-step weights differ by replication, so `coefficients` applies them.
+    fixed = design.method != "two_step" and METHODS[design.method].level_weights
     return Statistic(
         design.terms,
         design.gls,
         design.rule,
         design.max_order,
         design.m,
-        level_weights(design.m, 0.0) if level_weights and fixed else None,
+        fixed(design.m, 0.0) if fixed else None,
         adjusted=design.method == "adjusted",
         intercept=design.method == "intercept",
     )

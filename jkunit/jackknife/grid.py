@@ -12,6 +12,7 @@ from jkunit._cext.grid import level_t_statistics
 from jkunit.base import resampling
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived
+from jkunit.jackknife.blocks import block_edges
 from jkunit.jackknife.regression import (
     LagRegression,
     combine,
@@ -155,19 +156,24 @@ class GridBootstrap:
             bias = -(2 + 2 * self._terms) / np.sqrt(-2 * estimated)
             return self._normal_draws() + bias
         gamma = min(rows * candidate[level] / damping, _MOST_GROWTH)
-        edges = np.arange(_LIMIT_ROWS) * rows // _LIMIT_ROWS
-        sizes = np.sqrt(np.add.reduceat(self._residuals**2, edges))
         slopes, start = np.expm1([gamma / _LIMIT_ROWS]), self._start[-1:] * damping
-        drive = np.add.reduceat(self._drive(candidate), edges)
-        return self._run(slopes, start, drive, sizes, self._slow_basis)
+        drive = self._coarsen(self._drive(candidate))
+        return self._run(slopes, start, drive, self._shock_sizes, self._slow_basis)
+
+    def _coarsen(self, values: Floats) -> Floats:
+        """Sum over the rows that each step of the limit stands for."""
+        starts = block_edges(self._regression.rows, _LIMIT_ROWS)[:-1]
+        return np.add.reduceat(values, starts, axis=-1)
+
+    @derived
+    def _shock_sizes(self) -> Floats:
+        return np.sqrt(self._coarsen(self._residuals**2))
 
     @derived
     def _slow_basis(self) -> Floats:
         """Span the regressors that survive averaging, as trends and steps do."""
-        rows = self._regression.rows
-        edges = np.arange(_LIMIT_ROWS) * rows // _LIMIT_ROWS
-        sums = np.add.reduceat(self._basis, edges, axis=1)
-        sums /= np.sqrt(np.diff(edges, append=rows))
+        counts = np.diff(block_edges(self._regression.rows, _LIMIT_ROWS))
+        sums = self._coarsen(self._basis) / np.sqrt(counts)
         _, shares, directions = np.linalg.svd(sums, full_matrices=False)
         return np.ascontiguousarray(directions[shares**2 > 0.5])
 

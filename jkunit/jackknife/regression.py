@@ -12,6 +12,7 @@ from scipy.linalg import lapack
 
 from jkunit._cext import subsamples
 from jkunit.base.arrays import Floats
+from jkunit.base.caching import derived
 from jkunit.jackknife.blocks import block_edges
 from jkunit.jackknife.weights import METHODS, estimated_gamma, standard_weights
 
@@ -66,7 +67,7 @@ class LagRegression:
     def inverse_factor(self) -> Floats:
         return lapack.dtrtri(self.factor[:-1, :-1])[0]
 
-    @property
+    @derived
     def slopes(self) -> Floats:
         upper = self.factor[self.level : -1, self.level :]
         # A spanned column has a row of zeros, so a unit pivot gives it a slope of zero.

@@ -59,16 +59,11 @@ def _min_variance_series(m: int) -> Floats:
 
 
 def two_step_weights(m: int, gamma: Floats | float) -> Floats:
-    """Interpolate the min_variance weights: a row for each gamma, capped at 3.
-
-    A gamma of minus infinity, from a root that is not positive, gets standard ones.
-    """
+    """Interpolate the min_variance weights: a row for each gamma, capped at 3."""
     low, high = _interpolation_range(m)
     place = np.clip(2 * (np.arcsinh(gamma / 2) - low) / (high - low) - 1, -1, 1)
     angles = np.multiply.outer(np.arccos(place), np.arange(_INTERPOLATION_DEGREE + 1))
-    weights = np.cos(angles) @ _min_variance_series(m)
-    standard = standard_weights(np.ones(m))
-    return np.where(np.isneginf(gamma)[..., None], standard, weights)
+    return np.cos(angles) @ _min_variance_series(m)
 
 
 def estimated_gamma(level_slope: Floats | float, rows: Floats | int) -> Floats:

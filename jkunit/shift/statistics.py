@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
+from scipy.signal import lfilter
 
 from jkunit.base.arrays import Floats
 from jkunit.base.resampling import Tail
@@ -124,8 +125,6 @@ class QuasiLocalLevel(Statistic):
     name, title, is_maximum, tail = "qll", "qLL", False, "lower"
 
     def value(self, scan: BreakScan) -> Floats:
-        from scipy.signal import lfilter  # slow to import, and needed only here
-
         centred, root = scan.null.residuals, 1 - 10 / scan.length
         filtered = lfilter([1.0, -1.0], [1.0, -root], centred)
         decay = root ** np.arange(scan.length)
