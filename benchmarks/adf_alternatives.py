@@ -11,8 +11,10 @@ from scipy import linalg, stats
 from unit_root_designs import simulate
 
 from jkunit import ADFJackknife
-from jkunit.adf import null
-from jkunit.adf.statistic import ADFDesign, kernel_for, statistics
+from jkunit.bootstrap.sieve import unit_root_sieve
+from jkunit.tsa.terms import TRENDS, Terms
+from jkunit.unitroot.adf import null
+from jkunit.unitroot.adf.statistic import ADFDesign, kernel_for, statistics
 
 REPS = 199
 COLUMNS = ("iid", "MA -.5", "MA -.8", "vol.", "white noise", "root .5", "local")
@@ -43,14 +45,14 @@ def variants(default: ADFDesign) -> dict[str, ADFDesign]:
 
 def rejections(y: np.ndarray, designs: dict[str, ADFDesign], seed: int) -> dict:
     default = designs["default"]
-    sieve = null.fit_sieve(y, default.terms, default.max_order)
+    sieve = unit_root_sieve(y, Terms(TRENDS[default.terms]), default.max_order)
     both = {}  # the observed statistic first, then its replications
     for name, design in designs.items():
         observed = statistics(design, kernel_for(design).observe(y), len(y))
         draws = null.bootstrap_draws(design, sieve, REPS, seed)
         both[name] = np.concatenate([observed, draws])[:, 0]
     short = replace(default, max_order=default.max_order // 3)
-    sieve = null.fit_sieve(y, default.terms, short.max_order)
+    sieve = unit_root_sieve(y, Terms(TRENDS[default.terms]), short.max_order)
     draws = null.bootstrap_draws(short, sieve, REPS, seed)[:, 0]
     both["K one third, in the sieve too"] = np.append(both["K one third"][0], draws)
     for name, other in UNIONS.items():

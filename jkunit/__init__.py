@@ -5,20 +5,20 @@ private.
 """
 
 from jkunit import datasets
-from jkunit.adf.model import ADFJackknife
-from jkunit.adf.results import ADFJackknifeResults
 from jkunit.ar.model import JackknifeAR
 from jkunit.ar.results import JackknifeARResults
 from jkunit.base.messages import JkunitWarning
-from jkunit.jackknife.weights import jackknife_weights
-from jkunit.panel.functions import fracdiff
+from jkunit.breaks.mean_shift.breaks_results import MeanBreaksResults
+from jkunit.breaks.mean_shift.long_run_variance import long_run_variance
+from jkunit.breaks.mean_shift.model import MeanShiftTest
+from jkunit.breaks.mean_shift.results import MeanShiftResults
+from jkunit.panel.fracdiff import fracdiff
 from jkunit.panel.model import FractionalPanel
 from jkunit.panel.results import FractionalPanelResults
-from jkunit.screening import screen
-from jkunit.shift.breaks_results import MeanBreaksResults
-from jkunit.shift.functions import long_run_variance
-from jkunit.shift.model import MeanShiftTest
-from jkunit.shift.results import MeanShiftResults
+from jkunit.screening.screen import screen
+from jkunit.tsa.jackknife_weights import jackknife_weights
+from jkunit.unitroot.adf.model import ADFJackknife
+from jkunit.unitroot.adf.results import ADFJackknifeResults
 
 __version__ = "0.1.0"
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from jkunit import ADFJackknife, FractionalPanel, JackknifeAR, MeanShiftTest
-from tests.data import macro, nile
+from tests.samples import macro, nile
 
 KINDS = ("ar", "adf", "shift", "breaks", "panel")
 

@@ -11,7 +11,7 @@ import runpy
 import pytest
 
 import jkunit
-from tests.data import ROOT
+from tests.samples import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)

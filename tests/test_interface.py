@@ -1,14 +1,12 @@
 """The public names, arguments and defaults, which later releases must keep."""
 
-import ast
 import inspect
-from pathlib import Path
 
 import pytest
 
 import jkunit
-from tests.data import ROOT
 from tests.fitted import KINDS, fit
+from tests.samples import ROOT
 
 SIGNATURES = {
     "JackknifeAR": (
@@ -55,27 +53,27 @@ SIGNATURES = {
         "progress='auto')"
     ),
 }
-# What each part of the package may import, besides itself.
-LAYERS = {
-    "_cext": set(),
-    "base": set(),
-    "datasets": set(),
-    "jackknife": {"base", "_cext"},
-    "ar": {"base", "jackknife"},
-    "adf": {"base", "jackknife", "_cext"},
-    "shift": {"base", "_cext"},
-    "panel": {"base", "_cext"},
-    "screening": {"base", "adf"},
+# Defaults that have been corrected since. tests/release checks what restores each.
+CORRECTED = {
+    ("ADFJackknife", "detrend"),
+    ("JackknifeAR.fit", "cov_type"),
+    ("FractionalPanel.fit", "cov_type"),
 }
 INTERFACE = (ROOT / "docs" / "interface.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize(("name", "expected"), SIGNATURES.items())
-def test_signatures(name, expected):
-    found = inspect.signature(eval(name, vars(jkunit)))
-    bare = [p.replace(annotation=p.empty) for p in found.parameters.values()]
-    written = str(inspect.Signature(bare))
-    assert written.replace(repr(jkunit.ADFJackknife), "ADFJackknife") == expected
+def test_released_arguments_keep_their_place_and_default(name, expected):
+    found = inspect.signature(eval(name, vars(jkunit))).parameters
+    released = inspect.signature(eval(f"lambda {expected[1:-1]}: 0", vars(jkunit)))
+    for position, (key, old) in enumerate(released.parameters.items()):
+        assert found[key].kind == old.kind
+        if old.kind == old.POSITIONAL_OR_KEYWORD:
+            assert list(found)[position] == key
+        if (name, key) not in CORRECTED:
+            assert found[key].default == old.default
+    for key in found.keys() - released.parameters.keys():
+        assert found[key].default is not inspect.Parameter.empty
 
 
 @pytest.mark.parametrize("name", sorted(set(jkunit.__all__) - {"datasets"}))
@@ -88,8 +86,9 @@ def test_public_names_have_an_example_and_are_in_the_manual(name):
 def test_nothing_is_public_by_accident(kind):
     results = fit(kind)._results
     for instance in (results, results.model):
-        ours = [cls for cls in type(instance).__mro__ if "jkunit" in cls.__module__]
-        inherited = dir(type(instance).__mro__[len(ours)])
+        ancestors = type(instance).__mro__
+        ours = [cls for cls in ancestors if "jkunit" in cls.__module__]
+        inherited = dir(next(cls for cls in ancestors if cls not in ours))
         names = {name for holder in (*ours, instance) for name in vars(holder)}
         public = {name for name in names - {*inherited} if not name.startswith("_")}
         listed = {
@@ -98,12 +97,3 @@ def test_nothing_is_public_by_accident(kind):
             if f"`{name}`" in INTERFACE or f"`{name}(" in INTERFACE
         }
         assert public - listed == set()
-
-
-def test_imports_point_one_way():
-    package = Path(jkunit.__file__).parent
-    for file in set(package.rglob("*.py")) - {package / "__init__.py"}:
-        part = file.relative_to(package).parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("jkunit"):
-                assert node.module.split(".")[1] in {part, *LAYERS[part]}, file

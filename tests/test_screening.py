@@ -22,8 +22,9 @@ from jkunit import (
     MeanShiftTest,
     screen,
 )
-from jkunit.base import resampling, scheduling
-from tests.data import autoregression
+from jkunit.bootstrap import replications
+from jkunit.screening import scheduling
+from tests.samples import autoregression
 
 QUICK = {"fit_kwargs": {"reps": 99}}
 
@@ -117,7 +118,7 @@ def test_a_bad_option_fails_at_once_even_if_every_column_is_bad(
 @pytest.mark.parametrize("model", [ADFJackknife, MeanShiftTest, JackknifeAR])
 def test_without_pvalues_nothing_is_simulated(model, monkeypatch):
     full = screen(wide(3), model, **QUICK)
-    monkeypatch.setattr(resampling.np.random, "SeedSequence", None)
+    monkeypatch.setattr(replications.np.random, "SeedSequence", None)
     table = screen(wide(3), model, pvalues=False)
     assert list(table.columns) == list(full.columns)
     computed = table.dropna(axis=1)

@@ -6,7 +6,7 @@ from estimation_errors import bias_and_rmse
 from scipy import integrate
 
 from jkunit import jackknife_weights
-from jkunit.jackknife.moments import limit_biases
+from jkunit.tsa.jackknife_moments import limit_biases
 
 PUBLISHED_SAMPLES = 100_000
 LENGTHS = (24, 48, 96, 192)

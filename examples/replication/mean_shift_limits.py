@@ -1,4 +1,4 @@
-"""Simulate the limit distributions that MeanShiftTest reads from jkunit/shift/*.csv.
+"""Simulate the limit distributions that MeanShiftTest reads from its CSV files.
 
 Brownian motion is approximated by 1,000 steps, as in the published tables. The default
 150,000 samples take about two minutes and give the tables that the package ships.
@@ -11,15 +11,15 @@ import numpy as np
 import pandas as pd
 from comparison import samples_option
 
-from jkunit.shift.regimes import BreakScan, Regimes, scan_breaks
-from jkunit.shift.self_scaled import (
+from jkunit.breaks.mean_shift.self_scaled import (
     BANDWIDTH_SHARES,
     fixed_b_wald_path,
     self_normalized_path,
     unit_root_ratio,
 )
-from jkunit.shift.statistics import STATISTICS
-from jkunit.shift.variances import Estimator, LagRule
+from jkunit.breaks.mean_shift.statistics import STATISTICS
+from jkunit.tsa.long_run_variance import Estimator, LagRule
+from jkunit.tsa.segments import BreakScan, Regimes, scan_breaks
 
 STEPS = 1000
 CHUNK = 100

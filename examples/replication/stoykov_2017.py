@@ -11,7 +11,7 @@ from comparison import compare, difference_error, samples_option
 from estimation_errors import bias_and_rmse
 
 from jkunit import jackknife_weights
-from jkunit.jackknife.moments import limit_covariance
+from jkunit.tsa.jackknife_moments import limit_covariance
 
 PUBLISHED = Path(__file__).parent / "published"
 PUBLISHED_SAMPLES = 1000

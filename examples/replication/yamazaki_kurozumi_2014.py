@@ -14,7 +14,7 @@ from matplotlib import pyplot
 from scipy.signal import lfilter
 
 from jkunit import JkunitWarning, MeanShiftTest
-from jkunit.shift.sieve import bias_matrix
+from jkunit.bootstrap.sieve import bias_matrix
 
 PAPER_SAMPLES = 2000
 LENGTHS = (100, 200)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import signal
 
 from jkunit.base.arrays import Floats
-from jkunit.jackknife.regression import largest_root
+from jkunit.tsa.roots import largest_root
 
 _LONGEST_TRACE = 2**17  # past this horizon, the largest root alone sets the decay
 

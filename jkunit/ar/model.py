@@ -6,7 +6,6 @@ import numpy as np
 
 from jkunit.ar.results import ARFit, JackknifeARResults
 from jkunit.ar.specification import (
-    CRITERIA,
     ARSpec,
     check_identified,
     check_regressors,
@@ -15,15 +14,21 @@ from jkunit.ar.specification import (
 )
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived
-from jkunit.base.input import read_series
-from jkunit.base.model import SeriesModel
 from jkunit.base.options import check_choice, check_integer
-from jkunit.base.resampling import RandomSource, check_reps, draw_seed
-from jkunit.jackknife import blocks
-from jkunit.jackknife.regression import COV_TYPES, LagRegression, lag_coefficients
-from jkunit.jackknife.weights import METHODS, check_gamma
+from jkunit.base.saving import saveable
+from jkunit.bootstrap.replications import RandomSource, check_reps, draw_seed
+from jkunit.core import block_choice
+from jkunit.core.model import SeriesModel
+from jkunit.core.results import wrap
+from jkunit.data.series import read_series
+from jkunit.tsa import blocks
+from jkunit.tsa.jackknife_weights import METHODS, check_gamma
+from jkunit.tsa.lag_order import CRITERIA, Criterion
+from jkunit.tsa.lag_regression import COV_TYPES, LagRegression, lag_coefficients
+from jkunit.tsa.terms import TRENDS, Terms, Trend
 
 
+@saveable("JackknifeAR")
 class JackknifeAR(SeriesModel):
     """An autoregression with nearly unbiased lags, and intervals valid at a unit root.
 
@@ -75,12 +80,12 @@ class JackknifeAR(SeriesModel):
         endog: Any,
         exog: Any = None,
         *,
-        lags: int | str = 1,
+        lags: int | Criterion = 1,
         max_lags: int | None = None,
-        trend: str = "c",
+        trend: Trend = "c",
         missing: str = "trim",
     ) -> None:
-        terms = blocks.TREND_TERMS[check_choice("trend", trend, blocks.TREND_TERMS)]
+        terms = Terms(check_choice("trend", trend, TRENDS)).count
         if max_lags is not None:
             max_lags = check_integer("max_lags", max_lags, 1, blocks.MAX_LAGS)
         if isinstance(lags, str):
@@ -114,19 +119,19 @@ class JackknifeAR(SeriesModel):
         return self._spec.lags
 
     @property
-    def trend(self) -> str:
+    def trend(self) -> Trend:
         """The deterministic terms: "n", "c" or "ct"."""
         return self._spec.trend
 
     @property
     def _terms(self) -> int:
-        return blocks.TREND_TERMS[self._spec.trend]
+        return self._spec.terms.count
 
     @derived
     def _param_names(self) -> list[str]:  # type: ignore[override]
         name = self._sample.name
         return [
-            *["const", "trend"][: self._terms],
+            *self._spec.terms.names,
             *(f"{name}.L{lag}" for lag in range(1, self.lags + 1)),
             *self._sample.exog_names,
         ]
@@ -134,7 +139,9 @@ class JackknifeAR(SeriesModel):
     @derived
     def _regression(self) -> LagRegression:
         sample = self._sample
-        return LagRegression(sample.values, self.lags - 1, self._terms, sample.exog)
+        return LagRegression(
+            sample.values, self.lags - 1, self._spec.terms, sample.exog
+        )
 
     def fit(
         self,
@@ -195,10 +202,12 @@ class JackknifeAR(SeriesModel):
             m = 0
         else:
             advice = _fewer_regressors(lags, self._terms)
-            m = blocks.settle_blocks(sample, lags, regression.level, m, advice)
+            m = block_choice.settle_blocks(sample, lags, regression.level, m, advice)
         jackknife = regression.jackknife(method, m, gamma)
         if jackknife.unidentified >= 0:
-            raise blocks.unidentified_block(sample, lags, m, jackknife.unidentified)
+            raise block_choice.unidentified_block(
+                sample, lags, m, jackknife.unidentified
+            )
         check_representable(sample, regression, jackknife.slopes)
         params, params_ols = self._to_params(
             regression.coefficients(jackknife.slopes, regression.slopes)
@@ -216,7 +225,7 @@ class JackknifeAR(SeriesModel):
             reps=reps,
             seed=seed,
         )
-        return JackknifeARResults(self, fit)._wrapped()
+        return wrap(JackknifeARResults(self, fit))
 
     def _settle_method(self, method: str) -> str:
         check_choice("method", method, ["auto", *METHODS])

@@ -8,12 +8,12 @@ import pandas as pd
 
 from jkunit.ar.dynamics import impulse_responses, run_forward
 from jkunit.base.arrays import Floats
-from jkunit.base.conversion import check_not_infinite, read_columns
-from jkunit.base.dates import looks_like_years, read_times
-from jkunit.base.formula import evaluate_future
-from jkunit.base.future_dates import future_labels
 from jkunit.base.messages import format_label
 from jkunit.base.options import check_integer
+from jkunit.data.conversion import check_not_infinite, read_columns
+from jkunit.data.dates import looks_like_years, read_times
+from jkunit.data.formula import evaluate_future
+from jkunit.data.future_dates import future_labels
 
 MAX_STEPS = 1_000_000
 _SEARCHED_STEPS = (16, 256, 4096, 65_536)
@@ -207,9 +207,10 @@ def predict_rows(
             recent = sample.values[switch - lags : switch]
             within = np.zeros((length, 0)) if sample.exog is None else sample.exog
             regressors = np.vstack([within[switch:], regressors])
-        time = np.arange(len(regressors)) + switch + 1.0
         params = results.params
-        inputs = np.vander(time, terms, increasing=True) @ params[:terms]
+        inputs = (
+            model._spec.terms.values(switch, switch + len(regressors)) @ params[:terms]
+        )
         inputs += regressors @ params[terms + lags :]
         means[switch - offset :], variances[switch - offset :] = dynamic_path(
             results._lag_params, recent, inputs, results.sigma2

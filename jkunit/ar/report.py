@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from jkunit.ar.dynamics import half_life
-from jkunit.base.rendering import Grid
-from jkunit.base.summary import (
+from jkunit.output.rendering import Grid
+from jkunit.output.summary import (
     Summary,
     coefficient_table,
     format_level,
@@ -14,9 +14,8 @@ from jkunit.base.summary import (
     interval_header,
     sample_facts,
 )
-from jkunit.jackknife.blocks import TREND_NAMES
-from jkunit.jackknife.regression import largest_root
-from jkunit.jackknife.weights import METHODS
+from jkunit.tsa.jackknife_weights import METHODS
+from jkunit.tsa.roots import largest_root
 
 
 def summarise(results: Any, alpha: float) -> Summary:
@@ -35,7 +34,7 @@ def _facts(results: Any) -> list[tuple[str, str]]:
         *sample_facts(results._sample, results.nobs, spec.lags),
         ("Lags", lags),
         ("Method", METHODS[results.method].description),
-        ("Trend", TREND_NAMES[spec.trend]),
+        ("Trend", spec.terms.description),
         ("Covariance Type", results.cov_type),
         ("S.D. of innovations", format_number(math.sqrt(results.sigma2))),
     ]
@@ -80,7 +79,9 @@ def _doubtful_terms(results: Any, alpha: float) -> int:
 def _coefficient_table(results: Any, alpha: float) -> Grid:
     beside = {"OLS": results.params_ols} if results.m else {}
     blank = range(_doubtful_terms(results, alpha))
-    return coefficient_table(results, alpha, without_inference=blank, **beside)
+    return coefficient_table(
+        results._coefficients(alpha), without_inference=blank, **beside
+    )
 
 
 def _reading(results: Any, alpha: float) -> list[str]:
@@ -118,7 +119,7 @@ def _cautions(results: Any, alpha: float) -> list[str]:
     if _doubtful_terms(results, alpha):
         notes.append(
             "The normal approximation fails near a unit root, so no p-value or "
-            f"interval is shown for the {TREND_NAMES[results._model.trend]}."
+            f"interval is shown for the {results._spec.terms.description}."
         )
     if not results.m:
         notes.append("Least squares understates persistence in short samples.")

@@ -9,20 +9,20 @@ import numpy as np
 import pandas as pd
 from statsmodels.tsa.base.prediction import PredictionResults
 
-from jkunit.ar import dynamics, plots, prediction, report
+from jkunit.ar import dynamics, plot, prediction, report
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived, stored, stored_call
 from jkunit.base.options import check_alpha, check_integer
-from jkunit.base.results import Results
 from jkunit.base.saving import saveable
-from jkunit.base.summary import Summary
-from jkunit.jackknife.grid import GridBootstrap
-from jkunit.jackknife.regression import lag_coefficients
+from jkunit.bootstrap.grid import GridBootstrap
+from jkunit.core.results import Results
+from jkunit.output.summary import Summary
+from jkunit.tsa.lag_regression import lag_coefficients
 
 _HALF_LIFE_CANDIDATES = 17
 
 
-@saveable
+@saveable("ARFit")
 @dataclass(frozen=True)
 class ARFit:
     method: str
@@ -38,6 +38,7 @@ class ARFit:
     seed: int
 
 
+@saveable("JackknifeARResults")
 class JackknifeARResults(Results):
     """What `JackknifeAR.fit` returns.
 
@@ -344,11 +345,11 @@ class JackknifeARResults(Results):
 
         Given one Axes as `ax`, draw the block estimates only.
         """
-        return plots.plot_both(self, ax)
+        return plot.plot_both(self, ax)
 
     def plot_impulse_responses(self, steps: int | None = None, ax: Any = None) -> Any:
         """Plot the impulse response beside that of OLS, and return the figure."""
-        return plots.plot_responses(self, steps, ax)
+        return plot.plot_responses(self, steps, ax)
 
     def _row(self, pvalues: bool) -> dict[str, Any]:
         ends = self._intervals(0.05) if pvalues else [math.nan] * 4

@@ -5,47 +5,47 @@ from dataclasses import dataclass
 import numpy as np
 
 from jkunit.base.arrays import Floats
-from jkunit.base.input import Sample, check_length
 from jkunit.base.saving import saveable
-from jkunit.jackknife.blocks import (
-    TREND_TERMS,
+from jkunit.core.block_choice import exact_fit
+from jkunit.data.series import Sample, check_length
+from jkunit.tsa.blocks import (
     default_max_order,
-    exact_fit,
     least_length,
 )
-from jkunit.jackknife.regression import LagRegression
+from jkunit.tsa.lag_order import Criterion
+from jkunit.tsa.lag_regression import LagRegression
+from jkunit.tsa.terms import Terms, Trend
 
-CRITERIA = ("aic", "bic")
 MAX_REGRESSORS = 500
 # A coefficient's variance is the square of the ratio of two scales.
 _LARGEST_SCALE_RATIO = 1e130
 _LARGEST_RESIDUAL = 1e151
 
 
-@saveable
+@saveable("ARSpec")
 @dataclass(frozen=True)
 class ARSpec:
     lags: int
-    trend: str
-    criterion: str | None = None  # what chose `lags`, from up to `max_lags`
+    trend: Trend
+    criterion: Criterion | None = None  # what chose `lags`, from up to `max_lags`
     max_lags: int | None = None
+
+    @property
+    def terms(self) -> Terms:
+        return Terms(self.trend)
 
 
 def choose_lags(
-    sample: Sample, trend: str, criterion: str, max_lags: int | None
+    sample: Sample, trend: Trend, criterion: Criterion, max_lags: int | None
 ) -> ARSpec:
     """Compare the orders from 1 on, over the rows that the longest leaves."""
-    terms = TREND_TERMS[trend]
-    others = terms + len(sample.exog_names)
+    terms = Terms(trend)
+    others = terms.count + len(sample.exog_names)
     max_lags = max_lags or default_max_order(len(sample), others) + 1
     least = least_length(max_lags, others, 1)
     check_length(sample.name, len(sample), least, "Lower max_lags.")
     longest = LagRegression(sample.values, max_lags - 1, terms, sample.exog)
-    penalty = 2.0 if criterion == "aic" else np.log(longest.rows)
-    with np.errstate(divide="ignore"):
-        scores = longest.rows * np.log(longest.nested_squares())
-    lags = 1 + int(np.argmin(scores + penalty * np.arange(max_lags)))
-    return ARSpec(lags, trend, criterion, max_lags)
+    return ARSpec(1 + longest.best_order(criterion), trend, criterion, max_lags)
 
 
 def check_regressors(sample: Sample) -> None:
@@ -72,7 +72,7 @@ def check_identified(sample: Sample, regression: LagRegression) -> None:
     column = regression.first_spanned_column()
     if column is None and not regression.is_straight:
         return
-    order, terms = regression.order, regression.terms
+    order, terms = regression.order, regression.terms.count
     if column is not None and terms <= column < regression.level:
         absorbing = ["", "the constant or ", "the constant, the trend or "][terms]
         raise ValueError(
@@ -85,7 +85,7 @@ def check_identified(sample: Sample, regression: LagRegression) -> None:
 
     def is_spanned(count: int) -> bool:
         exog = sample.exog[:, :count] if sample.exog is not None and count else None
-        smaller = LagRegression(sample.values, order, terms, exog)
+        smaller = LagRegression(sample.values, order, regression.terms, exog)
         return smaller.is_straight or smaller.first_spanned_column() is not None
 
     count = next(filter(is_spanned, range(len(sample.exog_names) + 1)))

@@ -1,1 +1,1 @@
-"""What the four models share: input, formulas, results, summaries, resampling."""
+"""Small things with no subject: saving, caching, options and messages."""

@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Collection
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
+
+Choice = TypeVar("Choice", bound=str)
 
 _WHOLE = (int, np.integer)
 _REAL = (int, float, np.integer, np.floating)
 
 
-def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
-    if isinstance(value, str) and value in choices:
-        return value
+def check_choice(name: str, value: Any, choices: Collection[Choice]) -> Choice:
+    if isinstance(value, str):
+        for choice in choices:
+            if choice == value:
+                return choice
     listed = ", ".join(map(repr, choices))
     raise ValueError(f"{name} must be one of {listed}; got {value!r}.")
 

@@ -16,7 +16,7 @@ from jkunit.panel.search import scan
 from jkunit.panel.short_run import LARGEST_PARTIAL, lag_polynomial
 
 
-@saveable
+@saveable("PanelOptions")
 @dataclass(frozen=True)
 class PanelOptions:
     method: str
@@ -33,7 +33,7 @@ class PanelOptions:
         return asymptotic_bias(formula, self.bias_correction, d, units.lengths - 1)
 
 
-@saveable
+@saveable("PanelFit")
 @dataclass(frozen=True)
 class PanelFit:
     """`params` are d, the `order` autoregressive coefficients, then the regressors'."""

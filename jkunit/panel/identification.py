@@ -3,14 +3,14 @@
 import numpy as np
 
 from jkunit.base.arrays import Floats
-from jkunit.base.input import unless_removed
 from jkunit.base.messages import list_labels
-from jkunit.base.panel_input import (
+from jkunit.data.panel import (
     FEWEST_OBSERVATIONS,
     SHORTEST_UNIT,
     PanelSample,
     on_a_line,
 )
+from jkunit.data.series import unless_removed
 from jkunit.panel.design import Design, make_design
 from jkunit.panel.filtering import Units
 

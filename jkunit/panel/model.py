@@ -5,17 +5,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from jkunit.base.caching import derived
-from jkunit.base.formula import caller_namespace, select_rows
 from jkunit.base.messages import warn
-from jkunit.base.model import Model, refuse_exog_option
 from jkunit.base.options import check_choice, check_flag, check_integer, check_number
-from jkunit.base.panel_input import FEWEST_OBSERVATIONS, read_panel
 from jkunit.base.saving import saveable
+from jkunit.core.model import Model, refuse_exog_option
+from jkunit.core.results import wrap
+from jkunit.data.formula import caller_namespace, select_rows
+from jkunit.data.panel import FEWEST_OBSERVATIONS, read_panel
+from jkunit.data.panel_formula import evaluate_on_panel
 from jkunit.panel.bias import CORRECTIONS
 from jkunit.panel.criteria import ESTIMATORS, HIGHEST_D, LOWEST_D
 from jkunit.panel.design import Design
 from jkunit.panel.estimation import PanelOptions, estimate
-from jkunit.panel.formula import evaluate_on_panel
 from jkunit.panel.identification import (
     check_identified,
     check_size,
@@ -29,7 +30,7 @@ MOST_CHOSEN_LAGS = 3
 FEWEST_CLUSTERS = 5  # the squared score statistic never exceeds the number of units
 
 
-@saveable
+@saveable("PanelSpec")
 @dataclass(frozen=True)
 class PanelSpec:
     time_effects: bool
@@ -44,6 +45,7 @@ class PanelSpec:
         return self.ar if isinstance(self.ar, int) else MOST_CHOSEN_LAGS
 
 
+@saveable("FractionalPanel")
 class FractionalPanel(Model):
     """Estimate how long the memory of a panel is, allowing for fixed effects.
 
@@ -248,7 +250,7 @@ class FractionalPanel(Model):
         caution = results._bound_caution
         if caution:
             warn(caution)
-        return results._wrapped()
+        return wrap(results)
 
     def _check_options(
         self, method: Any, variance: Any, correction: Any, bounds: Any, cov_type: Any

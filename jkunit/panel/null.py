@@ -8,7 +8,11 @@ import numpy as np
 from scipy import special
 
 from jkunit.base.arrays import Floats
-from jkunit.base.resampling import critical_value, run_replications, simulated_pvalue
+from jkunit.bootstrap.replications import (
+    critical_value,
+    run_replications,
+    simulated_pvalue,
+)
 from jkunit.panel.criteria import Criterion
 from jkunit.panel.design import make_design
 from jkunit.panel.filtering import NO_DYNAMICS, Units

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from jkunit.base.plotting import make_axes, plain
-from jkunit.base.summary import format_level
+from jkunit.output.plotting import make_axes, plain
+from jkunit.output.summary import format_level
 from jkunit.panel.inference import ClusteredScore, LikelihoodRatio, Wald
 
 _POINTS = 81

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from jkunit.base.rendering import Grid
-from jkunit.base.summary import (
+from jkunit.output.rendering import Grid
+from jkunit.output.summary import (
     Summary,
     coefficient_table,
     format_level,
@@ -35,7 +35,7 @@ _CAUTIONS["difference"] = _CAUTIONS["fixed_effects"]
 
 
 def summarise(results: Any, alpha: float) -> Summary:
-    tables = [coefficient_table(results, alpha), _test_table(results)]
+    tables = [coefficient_table(results._coefficients(alpha)), _test_table(results)]
     notes = [note for note in _notes(results, alpha) if note]
     return Summary("Fractional Panel Results", _facts(results), tables, notes)
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,11 +9,13 @@ from scipy import special
 
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived, stored, stored_call
-from jkunit.base.input import unless_removed
 from jkunit.base.messages import warn
 from jkunit.base.options import check_alpha, check_choice, check_number
-from jkunit.base.results import Results
-from jkunit.base.summary import Summary
+from jkunit.base.saving import saveable
+from jkunit.core.results import Results
+from jkunit.core.side_test import SideTest
+from jkunit.data.series import unless_removed
+from jkunit.output.summary import Summary
 from jkunit.panel import report
 from jkunit.panel.covariance import polynomial_of
 from jkunit.panel.criteria import ESTIMATORS, HIGHEST_D, LOWEST_D
@@ -34,16 +35,10 @@ def parameter_names(order: int, exog_names: Sequence[str]) -> list[str]:
     return ["d", *(f"ar.L{lag + 1}" for lag in range(order)), *exog_names]
 
 
-@dataclass(frozen=True)
-class PanelTest:
-    """The outcome of a test on a fitted panel."""
-
-    stat: float
-    pvalue: float
-    null_hypothesis: str
-    alternative_hypothesis: str
+PanelTest = SideTest  # pickles made with version 0.1 name it
 
 
+@saveable("FractionalPanelResults")
 class FractionalPanelResults(Results):
     """The estimated memory of a panel, from `FractionalPanel.fit`.
 
@@ -288,7 +283,7 @@ class FractionalPanelResults(Results):
         stat = inference.stat(d0) + 0.0
         return stat, inference.null.pvalues(stat, d0)
 
-    def test_d(self, d0: float = 1, alternative: str = "two-sided") -> PanelTest:
+    def test_d(self, d0: float = 1, alternative: str = "two-sided") -> SideTest:
         """Test that d equals `d0`: by default, that the panel has a unit root.
 
         Parameters
@@ -320,7 +315,7 @@ class FractionalPanelResults(Results):
         relation = _RELATIONS[check_choice("alternative", alternative, _RELATIONS)]
         stat, pvalues = self._test(d0)
         hypotheses = f"d = {d0:g}", f"d {relation} {d0:g}"
-        return PanelTest(stat, pvalues[alternative], *hypotheses)
+        return SideTest(stat, pvalues[alternative], *hypotheses)
 
     @stored
     def _portmanteau(self) -> tuple[float, float, int, int]:
@@ -329,7 +324,7 @@ class FractionalPanelResults(Results):
         stat = test.stat / self._fit.design_effect
         return test.first_autocorrelation, stat, test.lags, test.df
 
-    def test_serial_correlation(self) -> PanelTest:
+    def test_serial_correlation(self) -> SideTest:
         """Test for serial correlation left in the residuals, which would bias d.
 
         Returns
@@ -354,7 +349,7 @@ class FractionalPanelResults(Results):
                 f"must have at least {self.ar + 4} observations."
             )
         where = f"serial correlation at lags 1 to {lags}"
-        return PanelTest(stat, float(special.chdtrc(df, stat)), f"no {where}", where)
+        return SideTest(stat, float(special.chdtrc(df, stat)), f"no {where}", where)
 
     @property
     def _bound_caution(self) -> str:

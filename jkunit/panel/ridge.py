@@ -23,7 +23,7 @@ _POINTS_PER_STRETCH = 17
 _SUBDIVISIONS = 32
 
 
-@saveable
+@saveable("Ridge")
 @dataclass(frozen=True)
 class Ridge:
     """At each of `memories`: the likelihood ratio, coefficients and their variances."""

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.ar_model import AutoReg
 
 from jkunit import JackknifeAR, jackknife_weights
-from tests.data import TERMS, autoregression, macro
 from tests.reference import autoregression as plain
+from tests.samples import TERMS, autoregression, macro
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def test_ols_equals_autoreg(trend, lags, columns):
 
 @pytest.mark.parametrize("cov_type", ["HC0", "HC1", "HC2", "HC3"])
 def test_robust_covariances_equal_those_of_ols(cov_type, monkeypatch):
-    monkeypatch.setattr("jkunit.jackknife.regression._ROWS_AT_ONCE", 99)
+    monkeypatch.setattr("jkunit.tsa.lag_regression._ROWS_AT_ONCE", 99)
     data = macro()
     y = data["unemp"]
     x = np.column_stack(

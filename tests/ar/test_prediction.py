@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.ar_model import AutoReg
 
 from jkunit import JackknifeAR
-from tests.data import TERMS, autoregression, macro, nile
+from tests.samples import TERMS, autoregression, macro, nile
 
 
 @pytest.mark.parametrize("trend", TERMS)

@@ -8,7 +8,7 @@ from statsmodels.tsa.arima_process import arma_impulse_response
 
 from jkunit import JackknifeAR
 from jkunit.ar.dynamics import half_life
-from tests.data import autoregression, macro, words
+from tests.samples import autoregression, macro, words
 
 
 @pytest.mark.parametrize("root", [0.1, 0.5, 0.9, 0.9999, 1 - 1e-9])

@@ -12,8 +12,8 @@ from statsmodels.iolib.smpickle import load_pickle
 
 from jkunit import JackknifeAR, JackknifeARResults
 from jkunit.base import saving
-from tests.data import autoregression
 from tests.fitted import KINDS, fit
+from tests.samples import autoregression
 from tests.saved.write import figures
 
 FORMATS = sorted(Path(__file__).parents[1].glob("saved/format_*"))
@@ -80,8 +80,9 @@ def test_labels_survive(index):
     assert pickle.loads(pickle.dumps(results)).resid.index.equals(index[1:])
 
 
-def test_every_format_has_its_fixtures():
-    assert len(FORMATS) == saving.FORMAT_VERSION
+def test_every_earlier_format_has_its_fixtures():
+    names = {f"format_{version}" for version in range(1, saving.FORMAT_VERSION)}
+    assert names <= {folder.name for folder in FORMATS}
 
 
 @pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)

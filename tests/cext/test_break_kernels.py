@@ -11,10 +11,10 @@ from jkunit._cext.break_dates import least_squares_breaks, partial_sums, remove_
 from jkunit._cext.break_scan import scan_maxima, scan_precisions
 from jkunit._cext.break_sieve import simulate_autoregressions
 from jkunit._cext.break_spectrum import spectral_variances
-from jkunit.shift.regimes import fit_regimes, scan_breaks, to_unit_scale
-from jkunit.shift.variances import VARIANCES, LagRule
+from jkunit.tsa.long_run_variance import VARIANCES, LagRule
+from jkunit.tsa.segments import fit_regimes, scan_breaks, to_unit_scale
+from tests.breaks.mean_shift.series import ar1
 from tests.reference import mean_shift as twin
-from tests.shift.series import ar1
 
 
 def assert_scan_matches(y, first, lrv="bias_corrected", lags=(2, 5), ic="aic", every=1):

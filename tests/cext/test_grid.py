@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from jkunit._cext.grid import level_t_statistics
-from jkunit.base.resampling import random_bits
+from jkunit.bootstrap.replications import random_bits
 from tests.reference import autoregression as plain
 
 

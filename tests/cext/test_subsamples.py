@@ -4,9 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from jkunit.jackknife.regression import LagRegression
-from tests.data import autoregression
+from jkunit.tsa.lag_regression import LagRegression
+from jkunit.tsa.terms import TRENDS, Terms
 from tests.reference import autoregression as plain
+from tests.samples import autoregression
 
 
 @given(
@@ -24,7 +25,7 @@ def test_full_sample_and_blocks_equal_the_twin(
     y = autoregression(n, 1.0, seed)
     exog = np.random.default_rng([1, seed]).normal(size=(n, regressors))
     exog = exog if regressors else None
-    regression = LagRegression(y, order, terms, exog)
+    regression = LagRegression(y, order, Terms(TRENDS[terms]), exog)
     expected = plain.slopes(*plain.design(y, order, terms, exog))
     assert_allclose(regression.slopes, expected, atol=1e-10)
     blocks = regression.jackknife(
@@ -42,16 +43,20 @@ def test_an_explosive_series_keeps_its_digits(n, terms):
     others, lagged, response = plain.design(y, 2, terms)
     q, r = np.linalg.qr(np.column_stack([others, lagged]))
     expected = np.linalg.solve(r, q.T @ response)[terms:]
-    assert_allclose(LagRegression(y, 2, terms).slopes, expected, atol=1e-6)
+    assert_allclose(
+        LagRegression(y, 2, Terms(TRENDS[terms])).slopes, expected, atol=1e-6
+    )
 
 
 def test_an_almost_straight_series_keeps_its_digits():
     noise = autoregression(200, 0.5)
-    steep = LagRegression(1e7 * np.arange(200) + noise, 1, 2)
-    assert_allclose(steep.slopes, LagRegression(noise, 1, 2).slopes, atol=1e-6)
+    steep = LagRegression(1e7 * np.arange(200) + noise, 1, Terms("ct"))
+    assert_allclose(
+        steep.slopes, LagRegression(noise, 1, Terms("ct")).slopes, atol=1e-6
+    )
 
 
 def test_a_block_without_variation_is_marked():
     y = autoregression(101)
     y[25:50] = 0.3
-    assert LagRegression(y, 0, 1).jackknife("standard", 4).unidentified == 1
+    assert LagRegression(y, 0, Terms("c")).jackknife("standard", 4).unidentified == 1

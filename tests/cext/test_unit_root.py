@@ -2,12 +2,19 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from jkunit.adf import null
-from jkunit.adf.statistic import METHODS, ORDER, ADFDesign, kernel_for, statistics
-from jkunit.base.resampling import random_bits
-from tests.data import autoregression
+from jkunit.bootstrap.replications import random_bits
+from jkunit.bootstrap.sieve import unit_root_sieve
+from jkunit.tsa.terms import TRENDS, Terms
+from jkunit.unitroot.adf.statistic import (
+    METHODS,
+    ORDER,
+    ADFDesign,
+    kernel_for,
+    statistics,
+)
 from tests.reference import unit_root as plain
 from tests.reference.autoregression import signs_of
+from tests.samples import autoregression
 
 CASES = [
     (terms, gls, method)
@@ -44,8 +51,8 @@ def test_statistic_equals_the_twin(terms, gls, method, rule):
 def test_replications_repeat_detrending_and_lag_choice(terms, gls, method):
     y, design = moving_average_walk(90, 0), ADFDesign(terms, gls, "aic", 6, method, 4)
     bits = random_bits(np.random.default_rng(0), 24, len(y))
-    sieve = null.fit_sieve(y, terms, 6)
-    rows = kernel_for(design).on_sieve(sieve.slopes, sieve.start, sieve.residuals, bits)
+    sieve = unit_root_sieve(y, Terms(TRENDS[terms]), 6)
+    rows = kernel_for(design).on_sieve(*sieve.integrated, bits)
     paths = plain.sieve_paths(y, terms, 6, signs_of(bits))
     expected = np.array(
         [plain.statistics(z, terms, gls, "aic", 6, method, 4) for z in paths]

@@ -1,7 +1,7 @@
 """The released calls of the public functions."""
 
 import jkunit
-from tests.data import macro, nile
+from tests.samples import macro, nile
 
 
 def _screen(model, **options):

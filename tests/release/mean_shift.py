@@ -3,9 +3,9 @@
 import numpy as np
 
 from jkunit import MeanShiftTest
-from tests.data import autoregression, macro, nile
 from tests.release import call
 from tests.release.call import Call
+from tests.samples import autoregression, macro, nile
 
 MODEL = MeanShiftTest
 FEW = {"reps": 199}

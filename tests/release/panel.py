@@ -4,9 +4,9 @@ import numpy as np
 
 from jkunit import FractionalPanel
 from jkunit.datasets import load_pwt
-from tests.data import nile
 from tests.release import call
 from tests.release.call import Call
+from tests.samples import nile
 
 MODEL = FractionalPanel
 LABELS = {"entity": "isocode", "time": "year"}

@@ -3,9 +3,9 @@
 import numpy as np
 
 from jkunit import ADFJackknife
-from tests.data import autoregression, macro
 from tests.release import call
 from tests.release.call import Call
+from tests.samples import autoregression, macro
 
 MODEL = ADFJackknife
 FEW = {"reps": 199}

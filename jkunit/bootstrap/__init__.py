@@ -1,0 +1,1 @@
+"""Running replications, the sieve that draws them, and the grid bootstrap."""

@@ -1,0 +1,65 @@
+"""What a fit keeps. Nothing here is as long as the data."""
+
+from dataclasses import dataclass
+
+from jkunit.base.arrays import Floats
+from jkunit.base.saving import saveable
+from jkunit.breaks.mean_shift.sequential import BreakStep
+from jkunit.breaks.mean_shift.statistics import STATISTICS, Statistic
+from jkunit.tsa.long_run_variance import VARIANCES, Estimator, LagRule
+from jkunit.tsa.segments import BreakScan
+
+
+@saveable("ShiftSpec")
+@dataclass(frozen=True)
+class ShiftSpec:
+    trim: float
+
+
+@saveable("MeanFit")
+@dataclass(frozen=True)
+class MeanFit:
+    """A mean that shifts after each of `breaks` observations, in the user's units."""
+
+    breaks: tuple[int, ...]
+    means: Floats
+    long_run_variance: float
+    unit_precision: float  # of the series at unit scale, where it cannot overflow
+    lags: int
+    resembles: str | None
+
+
+@saveable("ShiftOptions")
+@dataclass(frozen=True)
+class ShiftOptions:
+    statistic: str
+    lrv: str
+    rule: LagRule
+    pvalue: str  # never "auto"
+    reps: int
+    seed: int
+
+    @property
+    def estimator(self) -> Estimator:
+        return VARIANCES[self.lrv].estimator(self.rule)
+
+    def statistic_for(self, scan: BreakScan, trim: float) -> Statistic:
+        return STATISTICS[self.statistic].for_data(scan, self.estimator, trim)
+
+
+@saveable("ShiftFit")
+@dataclass(frozen=True)
+class ShiftFit:
+    mean: MeanFit
+    options: ShiftOptions
+    stat: float
+
+
+@saveable("BreaksFit")
+@dataclass(frozen=True)
+class BreaksFit:
+    mean: MeanFit
+    steps: tuple[BreakStep, ...]  # none if the number of breaks was given
+    max_breaks: int
+    alpha: float
+    reps: int

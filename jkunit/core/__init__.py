@@ -1,0 +1,1 @@
+"""The Model and Results that every model derives from."""

@@ -1,1 +1,0 @@
-"""What JackknifeAR and ADFJackknife share: blocks, weights and the regression."""

@@ -1,0 +1,1 @@
+"""Summaries, their text, HTML, LaTeX and CSV forms, and plotting."""

@@ -1,0 +1,237 @@
+"""One model on many series."""
+
+import inspect
+from collections.abc import Mapping, Sequence
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from functools import partial
+from threading import Event
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from statsmodels.stats.multitest import multipletests
+
+from jkunit.base.messages import collecting_warnings, list_labels, warn
+from jkunit.base.options import check_choice, check_flag, check_integer
+from jkunit.bootstrap.replications import as_worker, available_threads, draw_seed
+from jkunit.core.model import SeriesModel
+from jkunit.core.results import headline_figures
+from jkunit.data.table import Table, read_table
+from jkunit.screening.scheduling import progress_bar, run_chunks
+from jkunit.unitroot.adf.model import ADFJackknife
+
+_ADJUSTMENTS = (
+    *("fdr_bh", "fdr_by", "fdr_tsbh", "fdr_tsbky", "holm", "holm-sidak"),
+    *("bonferroni", "sidak", "simes-hochberg", "hommel", "none"),
+)
+_MAX_WORKERS = 1024
+_PROBE_LENGTH = 1000
+# Observations in a chunk, for about 50 ms of work with and without simulation.
+_CHUNK_OBSERVATIONS = {True: 2_000, False: 200_000}
+_LEAST_IN_FLIGHT = 8
+# Unsimulated fits of shorter series hold the GIL, so threads would only slow them.
+_SHORTEST_FOR_THREADS = 5_000
+
+
+class _Outcome(NamedTuple):
+    row: dict[str, Any]
+    error: str | None
+    warning: str | None
+
+
+@dataclass(frozen=True)
+class _Job:
+    model: Any
+    model_kwargs: dict[str, Any]
+    fit_kwargs: dict[str, Any]
+    pvalues: bool
+
+    def row(self, series: Any) -> dict[str, Any]:
+        results = self.model(series, **self.model_kwargs).fit(**self.fit_kwargs)
+        return headline_figures(results, self.pvalues)
+
+
+def screen(
+    data: Any,
+    model: type = ADFJackknife,
+    *,
+    model_kwargs: Mapping[str, Any] | None = None,
+    fit_kwargs: Mapping[str, Any] | None = None,
+    pvalues: bool = True,
+    adjust: str | None = "fdr_bh",
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | str = "auto",
+) -> pd.DataFrame:
+    """Fit one model to every column of a table, or every group of a long one.
+
+    Parameters
+    ----------
+    data : DataFrame, 2-D array or SeriesGroupBy
+        Time runs down the rows. Series may start and end at different dates. For a
+        long table, pass ``df.set_index(date).groupby(key)[column]``.
+    model : {ADFJackknife, MeanShiftTest, JackknifeAR}
+    model_kwargs, fit_kwargs : dict, optional
+        Options for the constructor and for ``fit``.
+    pvalues : bool
+        Whether to simulate. If not, p-values and bootstrap intervals are NaN.
+    adjust : str or None
+        A method of statsmodels' ``multipletests``, for ``pvalue_adj``. The default
+        controls the false discovery rate. None copies the p-values.
+    workers : int, optional
+        The number of threads: by default, the machine's cores. With `executor`, how
+        many workers it has: twice as many chunks are kept in flight.
+    executor : concurrent.futures.Executor, optional
+        Runs the work in place of threads, as Dask's ``Client.get_executor()`` does.
+    progress : bool or "auto"
+        "auto" shows a bar on long work in a terminal or notebook.
+
+    Returns
+    -------
+    DataFrame
+        A row for each series: the fields of its ``to_series()``, ``pvalue_adj``, and
+        ``error``, which is missing unless that series could not be fitted.
+
+    Examples
+    --------
+    >>> import statsmodels.api as sm
+    >>> from jkunit import screen
+    >>> macro = sm.datasets.macrodata.load_pandas().data
+    >>> table = screen(macro[["unemp", "infl", "realint"]])
+    >>> table.index[table["error"].isna()].tolist()
+    ['unemp', 'infl', 'realint']
+    """
+    job = _make_job(model, model_kwargs, fit_kwargs, check_flag("pvalues", pvalues))
+    adjust = check_choice("adjust", "none" if adjust is None else adjust, _ADJUSTMENTS)
+    if workers is not None:
+        workers = check_integer("workers", workers, 1, _MAX_WORKERS)
+    if executor is not None and not isinstance(executor, Executor):
+        raise ValueError(
+            "executor must be a concurrent.futures.Executor, such as a Dask client's "
+            f".get_executor(); got a {type(executor).__name__}."
+        )
+    if not isinstance(progress, bool | np.bool_):
+        check_choice("progress, if not True or False,", progress, ["auto"])
+    table = read_table(data, ordered=job.model_kwargs.get("exog") is None)
+    fields = _probe_options(job, max(table.lengths))
+    outcomes = _run(job, table, workers, executor, progress)
+    _pass_on_warnings(table.keys, outcomes)
+    return _tabulate(table.keys, fields, outcomes, adjust)
+
+
+def _make_job(model: Any, model_kwargs: Any, fit_kwargs: Any, pvalues: bool) -> _Job:
+    if not (inspect.isclass(model) and issubclass(model, SeriesModel)):
+        raise ValueError(
+            "model must be one of the classes ADFJackknife, MeanShiftTest and "
+            f"JackknifeAR; got {model!r}."
+        )
+    for name, options in {
+        "model_kwargs": model_kwargs,
+        "fit_kwargs": fit_kwargs,
+    }.items():
+        if options is not None and not isinstance(options, Mapping):
+            raise ValueError(f"{name} must be a dict of options; got {options!r}.")
+    fit_kwargs = dict(fit_kwargs or {})
+    if "rng" in fit_kwargs:  # a shared generator would make the order of work matter
+        fit_kwargs["rng"] = draw_seed(fit_kwargs["rng"])
+    return _Job(model, dict(model_kwargs or {}), fit_kwargs, pvalues)
+
+
+def _probe_options(job: _Job, longest: int) -> list[str]:
+    """Fit a clean series, so that a bad option is not blamed on every column.
+
+    Returns the names of a row's fields.
+    """
+
+    def fit(length: int) -> list[str]:
+        series, regressor = np.random.default_rng(0).standard_normal((2, length))
+        options = job.model_kwargs
+        if options.get("exog") is not None:
+            options = {**options, "exog": regressor}
+        probe = _Job(job.model, options, job.fit_kwargs, pvalues=False)
+        with collecting_warnings():
+            return list(probe.row(pd.Series(series, name="a trial series")))
+
+    try:
+        return fit(_PROBE_LENGTH)
+    except ValueError:
+        if longest <= _PROBE_LENGTH:
+            raise
+    return fit(longest)
+
+
+def _fit_chunk(job: _Job, stop: Event | None, chunk: Sequence[Any]) -> list[_Outcome]:
+    stop = stop or Event()
+    outcomes = []
+    with as_worker(stop), collecting_warnings() as messages:
+        for series in chunk:
+            if stop.is_set():
+                raise CancelledError
+            messages.clear()
+            try:
+                row = job.row(series)
+            except ValueError as error:
+                outcomes.append(_Outcome({}, str(error), None))
+            else:
+                outcomes.append(_Outcome(row, None, messages[0] if messages else None))
+    return outcomes
+
+
+def _run(
+    job: _Job,
+    table: Table,
+    workers: int | None,
+    executor: Executor | None,
+    progress: bool | str,
+) -> list[_Outcome]:
+    count, typical = len(table.series), max(1, sum(table.lengths) // len(table.series))
+    if workers is None and executor is not None:
+        workers = max(available_threads(), _LEAST_IN_FLIGHT // 2)
+    elif workers is None:
+        worth_threads = job.pvalues or typical >= _SHORTEST_FOR_THREADS
+        workers = available_threads() if worth_threads else 1
+    size = max(
+        1, min(_CHUNK_OBSERVATIONS[job.pvalues] // typical, count // (4 * workers))
+    )
+    chunks = [table.series[start : start + size] for start in range(0, count, size)]
+    done: dict[int, list[_Outcome]] = {}
+    with ExitStack() as stack:
+        stop = None
+        if executor is None and workers > 1:
+            executor, stop = stack.enter_context(ThreadPoolExecutor(workers)), Event()
+            stack.callback(stop.set)  # before the pool waits for its threads
+        bar = stack.enter_context(progress_bar(count, progress))
+        work = partial(_fit_chunk, job, stop)
+        finished = run_chunks(work, chunks, executor, 2 * workers)
+        for position, outcomes in stack.enter_context(closing(finished)):
+            done[position] = outcomes
+            bar.update(len(outcomes))
+    return [outcome for position in sorted(done) for outcome in done[position]]
+
+
+def _pass_on_warnings(keys: pd.Index, outcomes: list[_Outcome]) -> None:
+    warned = [j for j, outcome in enumerate(outcomes) if outcome.warning]
+    if warned:
+        warn(
+            f"{len(warned):,} of {len(keys):,} series gave a warning: "
+            f"{list_labels(keys[warned])}. The first was: {outcomes[warned[0]].warning}"
+        )
+
+
+def _tabulate(
+    keys: pd.Index, fields: list[str], outcomes: list[_Outcome], adjust: str
+) -> pd.DataFrame:
+    fitted = [j for j, outcome in enumerate(outcomes) if outcome.error is None]
+    table = pd.DataFrame([outcomes[j].row for j in fitted], fitted, fields)
+    raw = table["pvalue"].to_numpy(float) if "pvalue" in fields else np.nan
+    adjustable = adjust != "none" and fitted and np.isfinite(raw).all()
+    table["pvalue_adj"] = multipletests(raw, method=adjust)[1] if adjustable else raw
+    if not fitted:
+        table = table.astype(float)
+    elif len(fitted) < len(keys):  # counts and years stay whole beside a missing row
+        table = table.astype(dict.fromkeys(table.select_dtypes("integer"), "Int64"))
+    table = table.reindex(range(len(keys)))
+    table["error"] = pd.Series([outcome.error for outcome in outcomes], dtype=object)
+    return table.set_axis(keys)

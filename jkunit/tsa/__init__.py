@@ -1,0 +1,1 @@
+"""Time-series numerics that any model may use: arrays in, arrays out."""

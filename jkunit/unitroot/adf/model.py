@@ -1,0 +1,239 @@
+"""The ADFJackknife model."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from jkunit.base.options import check_choice, check_integer
+from jkunit.base.saving import saveable
+from jkunit.bootstrap.replications import RandomSource, check_reps, draw_seed
+from jkunit.core import block_choice
+from jkunit.core.model import SeriesModel
+from jkunit.core.results import wrap
+from jkunit.data.series import read_series
+from jkunit.tsa import blocks
+from jkunit.tsa.terms import TRENDS, Terms, Trend
+from jkunit.unitroot.adf import statistic
+from jkunit.unitroot.adf.null import check_bootstrap_size
+from jkunit.unitroot.adf.results import ADFFit, ADFJackknifeResults
+from jkunit.unitroot.adf.statistic import METHODS, ADFDesign
+
+DETRENDINGS = ("gls", "ols")
+LAG_RULES = ("aic", "maic", "bic", "t-stat")
+PVALUES = ("auto", "bootstrap", "asymptotic")
+LONGEST_AUTO_BOOTSTRAP = 10_000
+_METHOD_NAMES = ("auto", *METHODS)
+
+
+@saveable("ADFSpec")
+@dataclass(frozen=True)
+class ADFSpec:
+    trend: Trend
+    detrend: str
+    lags: int | None
+    max_lags: int | None
+    ic: str
+
+    @property
+    def terms(self) -> Terms:
+        return Terms(self.trend)
+
+    @property
+    def terms_in_blocks(self) -> int:
+        """Count the deterministic terms that the default method puts in a block."""
+        return self.terms.count // (1 if self.detrend == "ols" else 2)
+
+    @property
+    def given_order(self) -> int | None:
+        return self.max_lags if self.lags is None else self.lags
+
+    @property
+    def advice(self) -> str:
+        option = "max_lags" if self.lags is None else "lags"
+        lower = f", or lower {option}" if self.given_order else ""
+        return f"Use a longer series{lower}."
+
+
+@saveable("ADFJackknife")
+class ADFJackknife(SeriesModel):
+    """A unit-root test that keeps its size in short samples.
+
+    The null is a unit root, and the alternative a stationary series. The statistic
+    is the jackknifed coefficient on the lagged level in the augmented Dickey-Fuller
+    regression, over its least-squares standard error.
+
+    Parameters
+    ----------
+    endog : array_like
+        One series. Dated rows are put in time order.
+    trend : {"c", "ct", "n"}
+        What a stationary series would return to: a constant, a linear trend, or zero.
+    detrend : {"gls", "ols"}
+        Remove those terms beforehand by GLS, which has more power, or put them in
+        the regression, as the classical test does.
+    lags : int, optional
+        The number of lagged differences, from 0 to 250. By default `ic` chooses it.
+    max_lags : int, optional
+        The most that `ic` may choose. By default 12 (n / 100) ** 0.25 rounded up, or
+        fewer where blocks would be too short.
+    ic : {"aic", "maic", "bic", "t-stat"}
+        The rule that chooses the lags. Prefer "maic" where the differences may have
+        a large negative moving-average term, as those of inflation do.
+    missing : {"trim", "drop", "raise"}
+        Cut missing values off the ends and refuse gaps, close gaps too, or refuse all.
+
+    References
+    ----------
+    Chambers, M. J. and Kyriacou, M. (2010). Jackknife bias reduction in the presence
+    of a unit root.
+
+    Elliott, G., Rothenberg, T. J. and Stock, J. H. (1996). Efficient tests for an
+    autoregressive unit root. Econometrica 64, 813-836.
+
+    Examples
+    --------
+    >>> import statsmodels.api as sm
+    >>> from jkunit import ADFJackknife
+    >>> macro = sm.datasets.macrodata.load_pandas().data
+    >>> model = ADFJackknife.from_formula("np.log(realgdp) ~ 1", macro, trend="ct")
+    >>> model.fit().pvalue > 0.05
+    True
+    """
+
+    _spec: ADFSpec
+
+    def __init__(
+        self,
+        endog: Any,
+        *,
+        trend: Trend = "c",
+        detrend: str = "gls",
+        lags: int | None = None,
+        max_lags: int | None = None,
+        ic: str = "aic",
+        missing: str = "trim",
+    ) -> None:
+        most = blocks.MAX_LAGS
+        if max_lags is not None:
+            max_lags = most = check_integer("max_lags", max_lags, 0, most)
+        if isinstance(lags, str) and lags in LAG_RULES:
+            raise ValueError(f"lags must be an integer or None. Write ic={lags!r}.")
+        spec = ADFSpec(
+            check_choice("trend", trend, TRENDS),
+            check_choice("detrend", detrend, DETRENDINGS),
+            None if lags is None else check_integer("lags", lags, 0, most),
+            max_lags,
+            check_choice("ic", ic, LAG_RULES),
+        )
+        columns = (spec.given_order or 0) + 1, spec.terms_in_blocks
+        sample = read_series(
+            endog,
+            missing=missing,
+            least=lambda length, _: blocks.least_to_construct(length, *columns),
+            advice=spec.advice,
+        )
+        super().__init__(sample, spec)
+
+    @property
+    def trend(self) -> Trend:
+        """The deterministic terms: "n", "c" or "ct"."""
+        return self._spec.trend
+
+    @property
+    def _param_names(self) -> list[str]:
+        return self._names_with(self._spec.lags or 0)
+
+    def _names_with(self, order: int) -> list[str]:
+        terms: list[str] = self._spec.terms.names if self._spec.detrend == "ols" else []
+        differences = (f"Diff.L{lag}" for lag in range(1, order + 1))
+        return ["Level.L1", *differences, *terms]
+
+    def fit(
+        self,
+        method: str = "auto",
+        *,
+        m: int | None = None,
+        pvalue: str = "auto",
+        reps: int = 1999,
+        rng: RandomSource = 0,
+    ) -> ADFJackknifeResults:
+        """Compute the statistic. Its p-value is simulated when first needed.
+
+        Parameters
+        ----------
+        method : str
+            Any method of `JackknifeAR.fit`, at gamma = 0, or ``"intercept"``: the
+            standard jackknife with an intercept in the full sample and each block.
+            ``"auto"`` is ``"bias_optimal"``, but ``"intercept"`` for GLS with a trend,
+            and ``"standard"`` for ``detrend="ols"`` with a constant or trend.
+        m : int, optional
+            The number of blocks, from 2 to 100. By default 4, or fewer where they
+            would be too short.
+        pvalue : {"auto", "bootstrap", "asymptotic"}
+            ``"auto"`` is the sieve wild bootstrap up to 10,000 observations. The
+            asymptotic p-value assumes a constant variance.
+        reps : int
+            Bootstrap replications.
+        rng : int, numpy.random.Generator or None
+            Seeds the bootstrap.
+
+        Returns
+        -------
+        ADFJackknifeResults
+
+        Examples
+        --------
+        >>> import numpy as np, statsmodels.api as sm
+        >>> from jkunit import ADFJackknife
+        >>> gdp = np.log(sm.datasets.macrodata.load_pandas().data["realgdp"])
+        >>> results = ADFJackknife(gdp, trend="ct", lags=2).fit()
+        >>> round(results.coef, 4), round(results.ols_stat, 4)
+        (-0.0162, -1.4385)
+        """
+        sample = self._sample
+        length, reps, seed = len(sample), check_reps(reps), draw_seed(rng)
+        if check_choice("pvalue", pvalue, PVALUES) == "auto":
+            pvalue = "bootstrap" if length <= LONGEST_AUTO_BOOTSTRAP else "asymptotic"
+        design = self._design(self._settle_method(method), blocks.check_blocks(m))
+        if pvalue == "bootstrap":
+            check_bootstrap_size(length, reps)
+        rows = statistic.kernel_for(design).observe(sample.values)
+        _, coef_ols, error, order, fault = rows[0, : statistic.BLOCKS].tolist()
+        if fault < 0:
+            raise block_choice.exact_fit(sample.name)
+        if fault > 0:
+            lags, block = int(order) + 1, int(fault) - 1
+            raise block_choice.unidentified_block(sample, lags, design.m, block)
+        coef = float(statistic.coefficients(design, rows, length)[0])
+        fit = ADFFit(design, coef, coef_ols, error, int(order), pvalue, reps, seed)
+        return wrap(ADFJackknifeResults(self, fit))
+
+    def _settle_method(self, method: str) -> str:
+        spec = self._spec
+        in_regression = spec.detrend == "ols" and spec.terms.count
+        if check_choice("method", method, _METHOD_NAMES) == "auto":
+            if in_regression:
+                return "standard"
+            return "intercept" if spec.trend == "ct" else "bias_optimal"
+        if in_regression and METHODS[method].near_unit_root:
+            raise ValueError(
+                f"method={method!r} is for a regression with no deterministic terms, "
+                f"but detrend='ols' with trend={spec.trend!r} puts them in every "
+                "block. Use method='standard', or detrend='gls'."
+            )
+        return method
+
+    def _design(self, method: str, m: int | None) -> ADFDesign:
+        """Settle the blocks and the longest lag, which all replications share."""
+        spec, sample = self._spec, self._sample
+        others, order = spec.terms_in_blocks, spec.given_order
+        if order is None:
+            order = blocks.default_max_order(len(sample), others, m)
+        if method == "ols":
+            m = 0
+        else:
+            others = max(others, method == "intercept")
+            m = block_choice.settle_blocks(sample, order + 1, others, m, spec.advice)
+        rule = spec.ic if spec.lags is None else "fixed"
+        return ADFDesign(
+            spec.terms.powers, spec.detrend == "gls", rule, order, method, m
+        )

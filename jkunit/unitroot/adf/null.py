@@ -1,0 +1,56 @@
+"""The statistics' distribution under a unit root: by bootstrap, or in the limit."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from jkunit.base.arrays import Floats
+from jkunit.bootstrap.replications import random_bits, run_replications
+from jkunit.bootstrap.sieve import Sieve
+from jkunit.unitroot.adf.statistic import ADFDesign, kernel_for, statistics
+
+LIMIT_REPS = 19_999
+_LIMIT_SEED = 0
+_LIMIT_ROWS = 1000
+_LIMIT_ROWS_PER_BLOCK = 50
+_LONGEST_BOOTSTRAP = 1_000_000
+_MOST_BOOTSTRAP_OBSERVATIONS = 2_000_000_000  # the length times `reps`
+
+
+def check_bootstrap_size(length: int, reps: int) -> None:
+    if length > _LONGEST_BOOTSTRAP or length * reps > _MOST_BOOTSTRAP_OBSERVATIONS:
+        raise ValueError(
+            f"The bootstrap would simulate {length:,} observations {reps:,} times, "
+            f"past its limit of {_LONGEST_BOOTSTRAP:,} in a series or "
+            f'{_MOST_BOOTSTRAP_OBSERVATIONS:,} in all. Use pvalue="asymptotic", or '
+            "fewer reps."
+        )
+
+
+def bootstrap_draws(design: ADFDesign, sieve: Sieve, reps: int, seed: int) -> Floats:
+    kernel, length = kernel_for(design), len(sieve.innovations)
+
+    def simulate(generator: np.random.Generator, count: int) -> Floats:
+        bits = random_bits(generator, count, length)
+        rows = kernel.on_sieve(*sieve.integrated, bits)
+        return statistics(design, rows[:count], length)
+
+    # The kernel holds few paths at once, and longer chunks take the GIL less often.
+    return run_replications(simulate, reps, seed, -(-length // 4))
+
+
+def limit_draws(design: ADFDesign) -> Floats:
+    return _limit_draws(replace(design, rule="fixed", max_order=0))
+
+
+@lru_cache(maxsize=32)
+def _limit_draws(design: ADFDesign) -> Floats:
+    kernel, m = kernel_for(design), design.m or 1
+    length = 1 + m * max(-(-_LIMIT_ROWS // m), _LIMIT_ROWS_PER_BLOCK)
+
+    def simulate(generator: np.random.Generator, count: int) -> Floats:
+        walks = generator.standard_normal((count, length)).cumsum(axis=1)
+        return statistics(design, kernel.on_series(walks), length)
+
+    return run_replications(simulate, LIMIT_REPS, _LIMIT_SEED, length)

@@ -1,0 +1,245 @@
+"""The results of ADFJackknife."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from jkunit.base.arrays import Floats
+from jkunit.base.caching import derived, stored, stored_call
+from jkunit.base.options import check_alpha
+from jkunit.base.saving import saveable
+from jkunit.bootstrap.grid import GridBootstrap
+from jkunit.bootstrap.replications import Replications
+from jkunit.bootstrap.sieve import unit_root_sieve
+from jkunit.core.results import HypothesisTest, Results
+from jkunit.output.summary import Summary
+from jkunit.tsa.blocks import default_max_order
+from jkunit.tsa.lag_regression import LagRegression
+from jkunit.tsa.terms import Terms
+from jkunit.unitroot.adf import null, plot, report
+from jkunit.unitroot.adf.statistic import ADFDesign, kernel_for
+
+_RETURNS_TO = {"n": "zero", "c": "a constant", "ct": "a linear trend"}
+
+
+@saveable("ADFFit")
+@dataclass(frozen=True)
+class ADFFit:
+    design: ADFDesign
+    coef: float
+    coef_ols: float
+    error: float
+    order: int
+    pvalue_method: str
+    reps: int
+    seed: int
+
+
+@saveable("ADFJackknifeResults")
+class ADFJackknifeResults(HypothesisTest, Results):
+    """What `ADFJackknife.fit` returns.
+
+    `params` are those of the test regression. The lagged level comes first, with the
+    test's p-value in `pvalues` and a grid-bootstrap interval in `conf_int`.
+
+    Examples
+    --------
+    >>> import statsmodels.api as sm
+    >>> from jkunit import ADFJackknife
+    >>> results = ADFJackknife(sm.datasets.macrodata.load_pandas().data["unemp"]).fit()
+    >>> (results.stat < results.critical_values["5%"]) == (results.pvalue <= 0.05)
+    True
+    """
+
+    _fit: ADFFit
+    _nonnormal_params = ("Level.L1",)
+
+    @property
+    def null_hypothesis(self) -> str:
+        """The null, in words."""
+        return "The series has a unit root."
+
+    @property
+    def alternative_hypothesis(self) -> str:
+        """The alternative, in words."""
+        return f"The series is stationary around {_RETURNS_TO[self._model.trend]}."
+
+    @property
+    def coef(self) -> float:
+        """The jackknifed coefficient on the lagged level: 0 under the null."""
+        return self._fit.coef
+
+    @property
+    def coef_ols(self) -> float:
+        """The least-squares coefficient on the lagged level."""
+        return self._fit.coef_ols
+
+    @property
+    def stat(self) -> float:
+        """`coef` over its standard error. Low values reject."""
+        return self._fit.coef / self._fit.error
+
+    @property
+    def ols_stat(self) -> float:
+        """The statistic without the jackknife: the DF-GLS or the classical ADF."""
+        return self._fit.coef_ols / self._fit.error
+
+    @property
+    def ols_pvalue(self) -> float:
+        """The p-value of `ols_stat`, from the same replications as `pvalue`."""
+        return self._ols_null.pvalue(self.ols_stat)
+
+    @property
+    def lags(self) -> int:
+        """The number of lagged differences, as given or chosen."""
+        return self._fit.order
+
+    @property
+    def max_lags(self) -> int:
+        """The most lagged differences that were considered."""
+        return self._fit.design.max_order
+
+    @property
+    def method(self) -> str:
+        """The method used, with "auto" resolved."""
+        return self._fit.design.method
+
+    @property
+    def m(self) -> int:
+        """The number of blocks: 0 for least squares."""
+        return self._fit.design.m
+
+    @property
+    def pvalue_method(self) -> str:
+        """How the p-values are got: "bootstrap" or "asymptotic"."""
+        return self._fit.pvalue_method
+
+    @property
+    def nobs(self) -> int:
+        """The number of regression rows."""
+        return len(self._sample) - self.lags - 1
+
+    @property
+    def df_resid(self) -> int:
+        """`nobs` less the number of parameters."""
+        return self.nobs - len(self._param_names)
+
+    @stored
+    def _draws(self) -> Floats:
+        if self.pvalue_method == "asymptotic":
+            return null.limit_draws(self._fit.design)
+        fit, spec, values = self._fit, self._model._spec, self._sample.values
+        longest = fit.design.max_order
+        if spec.lags is not None and spec.max_lags is None:
+            longest = max(longest, default_max_order(len(values), spec.terms_in_blocks))
+        sieve = unit_root_sieve(values, spec.terms, longest)
+        return null.bootstrap_draws(fit.design, sieve, fit.reps, fit.seed)
+
+    @property
+    def _null(self) -> Replications:
+        return Replications(self._draws[:, 0], "lower")
+
+    @property
+    def _ols_null(self) -> Replications:
+        return Replications(self._draws[:, 1], "lower")
+
+    @property
+    def _rejects(self) -> bool:
+        return self.pvalue <= 0.05
+
+    @property
+    def _param_names(self) -> list[str]:
+        return self._model._names_with(self.lags)
+
+    @derived
+    def _regression(self) -> LagRegression:
+        design, values = self._fit.design, self._sample.values
+        if design.gls:
+            return LagRegression(
+                kernel_for(design).detrend(values), self.lags, Terms("n")
+            )
+        return LagRegression(values, self.lags, self._spec.terms)
+
+    @stored
+    def _slopes(self) -> Floats:
+        regression, method = self._regression, self.method
+        if method == "intercept":
+            regression = LagRegression(regression.values, self.lags, Terms("c"))
+        if method not in ("ols", "adjusted"):
+            method = "standard"  # the others differ in the level's weights alone
+        return np.append(self.coef, regression.jackknife(method, self.m).slopes[1:])
+
+    @stored
+    def _estimates(self) -> Floats:
+        regression = self._regression
+        return np.roll(
+            regression.coefficients(self._slopes)[0], -regression.terms.count
+        )
+
+    @property
+    def params(self) -> Floats:
+        """The lagged level, the lagged differences, and any deterministic terms."""
+        return self._estimates.copy()
+
+    @stored
+    def _covariance(self) -> Floats:  # type: ignore[override]
+        root = self._regression.covariance_root("nonrobust", unbiased=True)
+        root = np.roll(root, -self._regression.terms.count, axis=0)
+        return root @ root.T
+
+    @property
+    def resid(self) -> Floats:
+        """The residuals of the test regression at `params`."""
+        return self._regression.residuals(self._slopes)
+
+    @property
+    def pvalues(self) -> Floats:
+        """The test's p-value for the lagged level, and normal ones for the rest."""
+        return np.append(self.pvalue, self._normal_pvalues()[1:])
+
+    @stored_call
+    def _level_interval(self, alpha: float) -> tuple[float, float]:
+        # On the series itself, as GLS detrending suits only roots very near one.
+        terms = self._spec.terms
+        regression = LagRegression(self._sample.values, self.lags, terms)
+        return GridBootstrap(regression, self._fit.reps, self._fit.seed).interval(alpha)
+
+    def conf_int(self, alpha: float = 0.05) -> Floats:
+        """Return each parameter's interval. The level's is the grid bootstrap's.
+
+        It is JackknifeAR's interval for the persistence, less 1. Being two-sided and
+        built on another statistic, it may include 0 when the test rejects, or not
+        when it does not.
+        """
+        intervals = self._normal_intervals(alpha)
+        intervals[0] = self._level_interval(check_alpha(alpha))
+        return intervals
+
+    def plot(self, ax: Any = None) -> Any:
+        """Plot the null distribution with the statistic, and return the figure."""
+        return plot.plot_null(self, ax)
+
+    def _row(self, pvalues: bool) -> dict[str, Any]:
+        return {
+            "stat": self.stat,
+            "pvalue": self.pvalue if pvalues else math.nan,
+            "coef": self.coef,
+            "coef_ols": self.coef_ols,
+            "ols_stat": self.ols_stat,
+            "ols_pvalue": self.ols_pvalue if pvalues else math.nan,
+            "lags": self.lags,
+            "method": self.method,
+            "m": self.m,
+            "nobs": self.nobs,
+        }
+
+    def _summary(self, alpha: float) -> Summary:
+        return report.summarise(self, alpha)
+
+    def __repr__(self) -> str:
+        return (
+            f"<ADFJackknifeResults: {self._sample.name}, trend {self._model.trend!r}, "
+            f"lags {self.lags}, stat {self.stat:.3f}>"
+        )
