@@ -28,6 +28,16 @@ _LEFT_SIDE = re.compile(rf"(?:{_STRING}|[^~])*")
 _ALWAYS_KNOWN = {"np": np, "pd": pd}
 
 
+@saveable("OwnLag")
+@dataclass(frozen=True)
+class OwnLag:
+    """A term, such as ``y.shift(4)``, that is a plain lag of the left side."""
+
+    lag: int
+    name: str
+    position: int  # among all the formula's regressors, these included
+
+
 @saveable("Formula")
 @dataclass(frozen=True)
 class Formula:
@@ -36,11 +46,12 @@ class Formula:
     text: str
     has_constant: bool
     history: pd.DataFrame | None  # the columns that the regressors are made from
+    own_lags: tuple[OwnLag, ...] = ()  # taken out of the regressors
     # It may refer to the caller's own functions, so it is never saved.
     design: Any = field(default=None, init=False, compare=False, repr=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Formula, (self.text, self.has_constant, self.history)
+        return Formula, (self.text, self.has_constant, self.history, self.own_lags)
 
     def without_data(self) -> "Formula":
         return replace(self, history=None)
@@ -131,6 +142,7 @@ def evaluate_formula(
     namespace: patsy.EvalEnvironment,
     *,
     drop_constant: bool = False,
+    fold: bool = False,
 ) -> Evaluated:
     """Evaluate both sides on every row of `frame`, keeping its index."""
     text = _normalise(formula)
@@ -144,6 +156,22 @@ def evaluate_formula(
     history = frame[_columns_in(codes, frame)].copy()
     record = Formula(text, has_constant, history)
     exog, design = _evaluate_regressors(record, history, namespace, None)
+    own = set(_columns_in([response.code], frame))
+    if fold and own:
+        found = []
+        for term in terms:
+            name = term.name()
+            used = set(_columns_in([name], frame))
+            if len(term.factors) == 1 and own <= used and name in exog.columns:
+                values = _evaluate_response(term.factors[0], frame, namespace)
+                lag = int(values.notna().argmax() - endog.notna().argmax())
+                if lag > 0 and np.allclose(values, endog.shift(lag), 1e-12, 0, True):
+                    found.append(OwnLag(lag, name, exog.columns.get_loc(name)))
+        if found:
+            record = replace(record, own_lags=tuple(found))
+            if len(found) == len(terms):
+                return Evaluated(record, endog, None)
+            exog, design = _evaluate_regressors(record, history, namespace, None)
     object.__setattr__(record, "design", design)
     return Evaluated(record, endog, exog)
 
@@ -302,7 +330,8 @@ class _NoteMissingRows(patsy.NAAction):
 def _evaluate_regressors(
     formula: Formula, frame: pd.DataFrame, namespace: patsy.EvalEnvironment, design: Any
 ) -> tuple[pd.DataFrame, Any]:
-    terms = [term for term in _parse(formula.text)[1] if term.factors]
+    folded = {own.name for own in formula.own_lags}
+    terms = [t for t in _parse(formula.text)[1] if t.factors and t.name() not in folded]
     codes = [factor.code for term in terms for factor in term.factors]
     constant = [patsy.INTERCEPT] if formula.has_constant else []
     data = _prepare(frame, codes, response=False)
