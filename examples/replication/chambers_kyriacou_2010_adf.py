@@ -12,7 +12,7 @@ from comparison import compare, difference_error, samples_option
 from scipy.signal import lfilter
 
 # ADFJackknife's own kernel, which takes all samples in one call.
-from jkunit._cext.unit_root import Statistic
+from jkunit._cext.unit_root import ADFStatistic
 
 PUBLISHED = Path(__file__).parent / "published" / "chambers_kyriacou_tables_6_9.csv"
 PUBLISHED_SAMPLES = 10_000
@@ -29,7 +29,7 @@ BLOCKS = {7: {48: 2, 96: 2, 192: 2}, 9: {48: 4, 96: 6, 192: 12}}
 
 def detrended(errors: str, rows: int, terms: int, samples: int) -> np.ndarray:
     shocks = np.random.default_rng(rows).standard_normal((samples, LENGTHS[rows]))
-    detrend = Statistic(terms, True, "fixed", 0).detrend
+    detrend = ADFStatistic(terms, True, "fixed", 0).detrend
     return np.array([*map(detrend, lfilter(*ERRORS[errors], shocks).cumsum(axis=1))])
 
 
@@ -37,7 +37,7 @@ def figure(
     series: np.ndarray, rows: int, lags: int, method: str, m: int
 ) -> tuple[float, float]:
     """Return the OLS bias or the jackknife's share of it, and its Monte Carlo error."""
-    statistic = Statistic(
+    statistic = ADFStatistic(
         0, False, "fixed", lags, m, None, method == "adjusted", method == "intercept"
     )
     jackknife, ols = statistic.on_series(series[:, -rows - lags - 1 :].copy()).T[:2]

@@ -1,6 +1,6 @@
 from jkunit.base.arrays import Bits, Floats
 
-class Statistic:
+class ADFStatistic:
     def __init__(
         self,
         terms: int,
@@ -18,3 +18,5 @@ class Statistic:
     def on_sieve(
         self, slopes: Floats, start: Floats, residuals: Floats, bits: Bits
     ) -> Floats: ...
+
+Statistic = ADFStatistic

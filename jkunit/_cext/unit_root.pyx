@@ -33,7 +33,7 @@ fill_sign_table(SIGN_TABLE)
 
 
 @cython.final
-cdef class Statistic:
+cdef class ADFStatistic:
     """One specification of the statistic. It holds no state, so threads may share it.
 
     Parameters
@@ -61,6 +61,10 @@ cdef class Statistic:
         self, Py_ssize_t terms, bint gls, str rule, Py_ssize_t max_order,
         Py_ssize_t m=0, weights=None, bint adjusted=False, bint intercept=False,
     ):
+        if not (0 <= terms <= 2 and max_order >= 0 and m >= 0 and m != 1):
+            raise ValueError("terms must be 0 to 2, max_order at least 0, and m not 1.")
+        if weights is not None and len(weights) != m + 1:
+            raise ValueError("weights needs one for the full sample and each block.")
         self.terms, self.gls, self.rule = terms, gls, RULES[rule]
         self.max_order, self.m = max_order, m
         self.adjusted, self.intercept = adjusted, intercept
@@ -70,6 +74,7 @@ cdef class Statistic:
 
     def observe(self, const double[::1] y):
         """Return the row for the user's series."""
+        self._check_length(y.shape[0])
         result = np.empty((1, BLOCKS + self.m))
         cdef double[:, ::1] out = result
         cdef Regression r = Regression(self.max_order, unit_scale(y))
@@ -90,6 +95,7 @@ cdef class Statistic:
 
     def detrend(self, const double[::1] y):
         """Return the series less its deterministic terms, fitted by GLS or OLS."""
+        self._check_length(y.shape[0])
         cdef Line ols, gls
         _fit_lines(y, 1.0, self.terms, &ols, &gls)
         cdef Line line = gls if self.gls else ols
@@ -97,6 +103,7 @@ cdef class Statistic:
 
     def on_series(self, const double[:, ::1] series):
         """Return a row for each simulated series, whose scale is near one."""
+        self._check_length(series.shape[1])
         result = np.empty((series.shape[0], BLOCKS + self.m))
         cdef double[:, ::1] out = result
         cdef Regression r = Regression(self.max_order, 1.0)
@@ -112,6 +119,9 @@ cdef class Statistic:
     ):
         """Return a row for each bit of a column, on paths as long as `residuals`."""
         cdef Py_ssize_t length = residuals.shape[0], lags = slopes.shape[0]
+        self._check_length(length)
+        if not 0 < lags == start.shape[0] or bits.shape[1] != length:
+            raise ValueError("start must match slopes, and a row of bits residuals.")
         result = np.empty((8 * bits.shape[0], BLOCKS + self.m))
         cdef double[:, ::1] out = result
         cdef double[:, ::1] shocks = np.empty((length, LANES))
@@ -132,9 +142,14 @@ cdef class Statistic:
                 self._compute(r, y, out, i)
         return result
 
-    cdef void _compute(
+    cdef int _check_length(self, Py_ssize_t length) except -1:
+        if length - self.max_order - 1 < max(self.m, 1):
+            raise ValueError("The series leaves a regression with no rows.")
+        return 0
+
+    cdef int _compute(
         self, Regression r, const double[::1] y, double[:, ::1] out, Py_ssize_t i
-    ) noexcept nogil:
+    ) except -1 nogil:
         cdef Line ols, line
         _fit_lines(y, r.scale, self.terms, &ols, &line)
         cdef Py_ssize_t length = y.shape[0], order = self.max_order
@@ -158,7 +173,7 @@ cdef class Statistic:
             variance += r.solution[j] * r.solution[j]
         out[i, ERROR] = residual_norm * sqrt(variance / (rows - r.width + 1))
         if self.m == 0:
-            return
+            return 0
         if self.intercept and terms == 0:
             terms = 1
             r.factorise(y, order + 1, length, order, terms, line)
@@ -171,6 +186,7 @@ cdef class Statistic:
                 out[i, FAULT] = j + 1
             out[i, BLOCKS + j] = r.solution[r.level]
             out[i, COEF] += self._block_weight(j, length, order) * r.solution[r.level]
+        return 0
 
     cdef double _block_weight(
         self, Py_ssize_t block, Py_ssize_t length, Py_ssize_t order
@@ -180,6 +196,9 @@ cdef class Statistic:
         cdef Py_ssize_t start = block_edge(block, self.m, length, order)
         cdef Py_ssize_t stop = block_edge(block + 1, self.m, length, order)
         return (start - stop) / ((self.m - 1.0) * (length - order - 1))
+
+
+Statistic = ADFStatistic
 
 
 cdef dispatched _recolour(

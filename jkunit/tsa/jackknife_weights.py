@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Literal
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -11,6 +12,10 @@ from jkunit.base.arrays import Floats
 from jkunit.base.options import check_choice, check_integer, check_number
 from jkunit.tsa.blocks import MAX_BLOCKS
 from jkunit.tsa.jackknife_moments import limit_biases, limit_covariance
+
+MethodName = Literal[
+    "ols", "standard", "adjusted", "bias_optimal", "min_variance", "two_step"
+]
 
 MAX_GAMMA = 3.0  # from about 4 on, the weights explode
 # Further down the moments lose digits, and the weights have all but converged.
@@ -95,7 +100,7 @@ def check_gamma(gamma: object) -> float:
     return check_number("gamma", gamma, highest=MAX_GAMMA)
 
 
-def jackknife_weights(method: str, m: int, gamma: float = 0.0) -> Floats:
+def jackknife_weights(method: MethodName, m: int, gamma: float = 0.0) -> Floats:
     """Return the weights of the full-sample estimate and of each block's.
 
     Parameters

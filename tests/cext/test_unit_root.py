@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from jkunit._cext.unit_root import ADFStatistic
 from jkunit.bootstrap.replications import random_bits
 from jkunit.bootstrap.sieve import unit_root_sieve
 from jkunit.tsa.terms import TRENDS, Terms
-from jkunit.unitroot.adf.statistic import (
+from jkunit.unitroot.statistic import (
     METHODS,
     ORDER,
     ADFDesign,
@@ -60,3 +61,20 @@ def test_replications_repeat_detrending_and_lag_choice(terms, gls, method):
     assert len(set(expected[:, 2])) > 1
     assert_allclose(rows[:, ORDER], expected[:, 2])
     assert_allclose(statistics(design, rows, len(y)), expected[:, :2], atol=1e-8)
+
+
+def test_arguments_of_the_wrong_shape_are_refused():
+    kernel, bits = ADFStatistic(1, True, "aic", 6, 4), np.zeros((1, 50), np.uint8)
+    for call in (
+        lambda: ADFStatistic(3, True, "aic", 6),
+        lambda: ADFStatistic(1, True, "aic", -1),
+        lambda: ADFStatistic(1, True, "aic", 6, 4, np.ones(4)),
+        lambda: kernel.observe(np.ones(10)),
+        lambda: kernel.detrend(np.ones(0)),
+        lambda: kernel.on_series(np.ones((3, 10))),
+        lambda: kernel.on_sieve(np.ones(2), np.ones(1), np.ones(50), bits),
+        lambda: kernel.on_sieve(np.ones(0), np.ones(0), np.ones(50), bits),
+        lambda: kernel.on_sieve(np.ones(2), np.ones(2), np.ones(51), bits),
+    ):
+        with pytest.raises(ValueError, match=r"must|needs|no rows"):
+            call()

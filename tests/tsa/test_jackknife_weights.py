@@ -10,15 +10,16 @@ from jkunit.tsa.jackknife_moments import limit_biases, limit_covariance
 
 
 def test_published_check_values():
+    """Chambers and Kyriacou (2010), Table 1, and Stoykov (2017), Table 2."""
     assert_allclose(
         limit_biases(2, 0.0) / [1, 2, 2], [-1.781430] * 2 + [-1.138209], 1e-6
     )
     expected = {
-        2: [2.8592, -0.6694, -1.1898],
-        4: [1.7431, -0.1001, -0.1514, -0.2156, -0.2761],
+        2: [2.6143, -0.6133, -1.0011],
+        4: [1.6332, -0.0910, -0.1409, -0.1813, -0.2200],
     }
     for m, weights in expected.items():
-        assert_allclose(jackknife_weights("min_variance", m), weights, atol=1e-4)
+        assert_allclose(jackknife_weights("min_variance", m, -1), weights, atol=1e-4)
 
 
 @pytest.mark.parametrize("gamma", [-30.0, 2.0])
@@ -66,6 +67,7 @@ def test_far_from_a_unit_root_the_weights_are_standard(method, gamma):
 
 def test_a_caller_cannot_change_the_cached_weights():
     jackknife_weights("bias_optimal", 2)[:] = 0
+    # Chambers and Kyriacou (2010), Table 2.
     assert jackknife_weights("bias_optimal", 2)[0] == pytest.approx(2.5651, abs=1e-4)
 
 

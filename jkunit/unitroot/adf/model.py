@@ -1,7 +1,6 @@
 """The ADFJackknife model."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, get_args
 
 from jkunit.base.options import check_choice, check_integer
 from jkunit.base.saving import saveable
@@ -11,46 +10,18 @@ from jkunit.core.model import SeriesModel
 from jkunit.core.results import wrap
 from jkunit.data.series import read_series
 from jkunit.tsa import blocks
-from jkunit.tsa.terms import TRENDS, Terms, Trend
-from jkunit.unitroot.adf import statistic
-from jkunit.unitroot.adf.null import check_bootstrap_size
+from jkunit.tsa.jackknife_weights import MethodName
+from jkunit.tsa.terms import TRENDS, Trend
+from jkunit.unitroot import statistic
 from jkunit.unitroot.adf.results import ADFFit, ADFJackknifeResults
-from jkunit.unitroot.adf.statistic import METHODS, ADFDesign
+from jkunit.unitroot.adf.specification import ADFSpec, Detrending, PValueMethod
+from jkunit.unitroot.null import check_bootstrap_size
+from jkunit.unitroot.statistic import LAG_RULES, METHODS, ADFDesign, LagRule
 
-DETRENDINGS = ("gls", "ols")
-LAG_RULES = ("aic", "maic", "bic", "t-stat")
-PVALUES = ("auto", "bootstrap", "asymptotic")
+DETRENDINGS: tuple[Detrending, ...] = get_args(Detrending)
+PVALUES: tuple[PValueMethod | Literal["auto"], ...] = ("auto", *get_args(PValueMethod))
 LONGEST_AUTO_BOOTSTRAP = 10_000
 _METHOD_NAMES = ("auto", *METHODS)
-
-
-@saveable("ADFSpec")
-@dataclass(frozen=True)
-class ADFSpec:
-    trend: Trend
-    detrend: str
-    lags: int | None
-    max_lags: int | None
-    ic: str
-
-    @property
-    def terms(self) -> Terms:
-        return Terms(self.trend)
-
-    @property
-    def terms_in_blocks(self) -> int:
-        """Count the deterministic terms that the default method puts in a block."""
-        return self.terms.count // (1 if self.detrend == "ols" else 2)
-
-    @property
-    def given_order(self) -> int | None:
-        return self.max_lags if self.lags is None else self.lags
-
-    @property
-    def advice(self) -> str:
-        option = "max_lags" if self.lags is None else "lags"
-        lower = f", or lower {option}" if self.given_order else ""
-        return f"Use a longer series{lower}."
 
 
 @saveable("ADFJackknife")
@@ -106,11 +77,11 @@ class ADFJackknife(SeriesModel):
         endog: Any,
         *,
         trend: Trend = "c",
-        detrend: str = "gls",
+        detrend: Detrending = "gls",
         lags: int | None = None,
         max_lags: int | None = None,
-        ic: str = "aic",
-        missing: str = "trim",
+        ic: LagRule = "aic",
+        missing: Literal["trim", "drop", "raise"] = "trim",
     ) -> None:
         most = blocks.MAX_LAGS
         if max_lags is not None:
@@ -140,19 +111,14 @@ class ADFJackknife(SeriesModel):
 
     @property
     def _param_names(self) -> list[str]:
-        return self._names_with(self._spec.lags or 0)
-
-    def _names_with(self, order: int) -> list[str]:
-        terms: list[str] = self._spec.terms.names if self._spec.detrend == "ols" else []
-        differences = (f"Diff.L{lag}" for lag in range(1, order + 1))
-        return ["Level.L1", *differences, *terms]
+        return self._spec.param_names(self._spec.lags or 0)
 
     def fit(
         self,
-        method: str = "auto",
+        method: MethodName | Literal["auto", "intercept"] = "auto",
         *,
         m: int | None = None,
-        pvalue: str = "auto",
+        pvalue: PValueMethod | Literal["auto"] = "auto",
         reps: int = 1999,
         rng: RandomSource = 0,
     ) -> ADFJackknifeResults:
@@ -233,7 +199,11 @@ class ADFJackknife(SeriesModel):
         else:
             others = max(others, method == "intercept")
             m = block_choice.settle_blocks(sample, order + 1, others, m, spec.advice)
-        rule = spec.ic if spec.lags is None else "fixed"
         return ADFDesign(
-            spec.terms.powers, spec.detrend == "gls", rule, order, method, m
+            spec.terms.powers,
+            spec.detrend == "gls",
+            spec.ic if spec.lags is None else "fixed",
+            order,
+            method,
+            m,
         )

@@ -18,8 +18,10 @@ from jkunit.output.summary import Summary
 from jkunit.tsa.blocks import default_max_order
 from jkunit.tsa.lag_regression import LagRegression
 from jkunit.tsa.terms import Terms
-from jkunit.unitroot.adf import null, plot, report
-from jkunit.unitroot.adf.statistic import ADFDesign, kernel_for
+from jkunit.unitroot import null, plot
+from jkunit.unitroot.adf import report
+from jkunit.unitroot.report import Evidence
+from jkunit.unitroot.statistic import ADFDesign, kernel_for
 
 _RETURNS_TO = {"n": "zero", "c": "a constant", "ct": "a linear trend"}
 
@@ -130,7 +132,7 @@ class ADFJackknifeResults(HypothesisTest, Results):
     def _draws(self) -> Floats:
         if self.pvalue_method == "asymptotic":
             return null.limit_draws(self._fit.design)
-        fit, spec, values = self._fit, self._model._spec, self._sample.values
+        fit, spec, values = self._fit, self._spec, self._sample.values
         longest = fit.design.max_order
         if spec.lags is not None and spec.max_lags is None:
             longest = max(longest, default_max_order(len(values), spec.terms_in_blocks))
@@ -146,12 +148,8 @@ class ADFJackknifeResults(HypothesisTest, Results):
         return Replications(self._draws[:, 1], "lower")
 
     @property
-    def _rejects(self) -> bool:
-        return self.pvalue <= 0.05
-
-    @property
     def _param_names(self) -> list[str]:
-        return self._model._names_with(self.lags)
+        return self._spec.param_names(self.lags)
 
     @derived
     def _regression(self) -> LagRegression:
@@ -219,7 +217,9 @@ class ADFJackknifeResults(HypothesisTest, Results):
 
     def plot(self, ax: Any = None) -> Any:
         """Plot the null distribution with the statistic, and return the figure."""
-        return plot.plot_null(self, ax)
+        label = f"Under a unit root ({self.pvalue_method})"
+        title = f"Unit-root test of {self._sample.name}"
+        return plot.plot_null(Evidence(label, self.stat, self._null), title, ax)
 
     def _row(self, pvalues: bool) -> dict[str, Any]:
         return {
@@ -236,7 +236,21 @@ class ADFJackknifeResults(HypothesisTest, Results):
         }
 
     def _summary(self, alpha: float) -> Summary:
-        return report.summarise(self, alpha)
+        plain = "DF-GLS" if self._fit.design.gls and self._spec.terms.count else "ADF"
+        record = report.ADFReport(
+            sample=self._sample,
+            spec=self._spec,
+            design=self._fit.design,
+            lags=self.lags,
+            hypotheses=(self.null_hypothesis, self.alternative_hypothesis),
+            test=Evidence("Jackknife", self.stat, self._null, 1 + self.coef),
+            plain=Evidence(
+                f"Plain {plain}", self.ols_stat, self._ols_null, 1 + self.coef_ols
+            ),
+            asymptotic=self.pvalue_method == "asymptotic",
+            coefficients=self._coefficients(alpha),
+        )
+        return report.summarise(record)
 
     def __repr__(self) -> str:
         return (

@@ -15,10 +15,14 @@ from tests.samples import TERMS, autoregression, macro
 
 
 def test_check_values():
+    """They are those of tests/reference/unit_root.py, and of arch's DFGLS."""
+    y = np.log(macro()["realgdp"].to_numpy())
+    twin = unit_root.statistics(y, 2, True, "fixed", 2, "intercept", 4)
     model = ADFJackknife.from_formula("np.log(realgdp)", macro(), trend="ct", lags=2)
     results = model.fit()
     assert results.coef == pytest.approx(-0.0161679198, abs=1e-10)
     assert results.ols_stat == pytest.approx(-1.4384829667, abs=1e-9)
+    assert results.stat == pytest.approx(twin[0], abs=1e-9)
 
 
 @pytest.mark.parametrize("trend", ["c", "ct"])

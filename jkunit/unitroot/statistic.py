@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Literal, get_args
 
 import numpy as np
 
-from jkunit._cext.unit_root import Statistic
+from jkunit._cext.unit_root import ADFStatistic
 from jkunit.base.arrays import Floats
 from jkunit.base.saving import saveable
 from jkunit.tsa import jackknife_weights as weights
 
+LagRule = Literal["aic", "maic", "bic", "t-stat"]
+LAG_RULES: tuple[LagRule, ...] = get_args(LagRule)
 METHODS = {
     **weights.METHODS,
     "intercept": weights.Method("jackknife with intercepts", near_unit_root=True),
@@ -23,17 +26,17 @@ COEF, COEF_OLS, ERROR, ORDER, FAULT, BLOCKS = range(6)
 class ADFDesign:
     terms: int
     gls: bool
-    rule: str  # "fixed", or what chooses the order
+    rule: LagRule | Literal["fixed"]
     max_order: int
     method: str
     m: int
 
 
 @lru_cache(maxsize=256)
-def kernel_for(design: ADFDesign) -> Statistic:
+def kernel_for(design: ADFDesign) -> ADFStatistic:
     # Two-step weights differ by replication, so `coefficients` applies them.
     fixed = design.method != "two_step" and METHODS[design.method].level_weights
-    return Statistic(
+    return ADFStatistic(
         design.terms,
         design.gls,
         design.rule,

@@ -8,7 +8,7 @@ import numpy as np
 from jkunit.base.arrays import Floats
 from jkunit.bootstrap.replications import random_bits, run_replications
 from jkunit.bootstrap.sieve import Sieve
-from jkunit.unitroot.adf.statistic import ADFDesign, kernel_for, statistics
+from jkunit.unitroot.statistic import ADFDesign, kernel_for, statistics
 
 LIMIT_REPS = 19_999
 _LIMIT_SEED = 0
