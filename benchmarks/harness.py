@@ -13,6 +13,8 @@ import numpy as np
 from statsmodels.tsa.stattools import adfuller
 from threadpoolctl import threadpool_limits
 
+from jkunit.bootstrap.replications import available_threads
+
 Cell = TypeVar("Cell")
 Outcome = TypeVar("Outcome")
 Work = Callable[[], Any]
@@ -32,8 +34,8 @@ def samples_option(description: str | None, default: int) -> int:
 
 
 def map_cells(run: Callable[[Cell], Outcome], cells: Iterable[Cell]) -> list[Outcome]:
-    """Run the cells of a design on all cores. Each cell seeds itself."""
-    with ProcessPoolExecutor(initializer=use_one_thread) as pool:
+    """Run the cells of a design on all threads. Each cell seeds itself."""
+    with ProcessPoolExecutor(available_threads(), initializer=use_one_thread) as pool:
         return list(pool.map(run, cells))
 
 

@@ -23,7 +23,6 @@ from jkunit import (
     screen,
 )
 from jkunit.bootstrap import replications
-from jkunit.screening import scheduling
 from tests.samples import autoregression
 
 QUICK = {"fit_kwargs": {"reps": 99}}
@@ -240,6 +239,6 @@ def test_the_bar_shows_only_where_it_is_wanted(terminal, progress, shown, monkey
     stream = io.StringIO()
     stream.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", stream)
-    monkeypatch.setattr(scheduling, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr("jkunit.base.progress._QUIET_SECONDS", 0)
     screen(wide(3), pvalues=False, progress=progress)
-    assert ("3/3" in stream.getvalue()) == shown
+    assert ("/3 " in stream.getvalue()) == shown

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, Generic, TypeVar, cast
 
+from jkunit.base.progress import replications_bar
+
 Value = TypeVar("Value")
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -31,21 +33,37 @@ class derived(Generic[Value]):
         return cache[self.name]
 
 
+def _under_one_bar(method: Method) -> Method:
+    """Stored values are the simulated ones, and a search simulates many times."""
+
+    @wraps(method)
+    def compute(*arguments: Any) -> Any:
+        with replications_bar():
+            return method(*arguments)
+
+    return cast(Method, compute)
+
+
 class stored(derived[Value]):
     """A cached property that save() and remove_data() compute first, and keep."""
 
     cache = "_stored"
 
+    def __init__(self, compute: Callable[[Any], Value]) -> None:
+        super().__init__(_under_one_bar(compute))
+
 
 def stored_call(method: Method) -> Method:
     """Like `stored`, for a method of positional arguments, such as alpha."""
+
+    compute = _under_one_bar(method)
 
     @wraps(method)
     def remember(self: Any, *arguments: Any) -> Any:
         cache = self.__dict__.setdefault(stored.cache, {})
         key = (method.__name__, *arguments)
         if key not in cache:
-            cache[key] = method(self, *arguments)
+            cache[key] = compute(self, *arguments)
         return cache[key]
 
     return cast(Method, remember)

@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from threading import Event
@@ -14,9 +14,11 @@ import numpy as np
 
 from jkunit.base.arrays import Bits, Floats
 from jkunit.base.options import check_integer
+from jkunit.base.progress import replications_bar
 from jkunit.base.saving import saveable
 
-RandomSource = int | np.random.Generator | None
+_Stream = np.random.Generator | np.random.BitGenerator | np.random.SeedSequence
+RandomSource = int | _Stream | np.random.RandomState | None
 Tail = Literal["lower", "upper"]
 
 MIN_REPS = 19  # with fewer, no p-value reaches 0.05
@@ -38,11 +40,13 @@ def draw_seed(rng: RandomSource) -> int:
     """Fix the seed when fitting, so that it does not matter when simulation runs."""
     if isinstance(rng, int | np.integer) and not isinstance(rng, bool) and rng >= 0:
         return int(rng)
-    if rng is None or isinstance(rng, np.random.Generator):
+    if rng is None or isinstance(rng, _Stream):
         return int(np.random.default_rng(rng).integers(2**63))
+    if isinstance(rng, np.random.RandomState):
+        return int(rng.randint(2**63, dtype=np.uint64))
     raise ValueError(
-        "rng must be a non-negative integer, a numpy.random.Generator or None; "
-        f"got {rng!r}."
+        "rng must be a non-negative integer, None, or a Generator, SeedSequence, "
+        f"BitGenerator or RandomState of numpy.random; got {rng!r}."
     )
 
 
@@ -90,13 +94,20 @@ def run_replications(
 
     inline = stop is not None or len(starts) < _MIN_CHUNKS_FOR_THREADS
     threads = 1 if inline else available_threads()
-    if threads == 1:
-        return np.concatenate([run_chunk(start) for start in starts])
-    pool = ThreadPoolExecutor(threads)
-    try:
-        return np.concatenate(list(pool.map(run_chunk, starts)))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with ExitStack() as stack:
+        run: Any = map
+        if threads > 1:
+            pool = ThreadPoolExecutor(threads)
+            stack.callback(pool.shutdown, cancel_futures=True)
+            run = pool.map
+        # A worker's progress is shown by whoever started it.
+        bar = stack.enter_context(replications_bar(reps)) if stop is None else None
+        chunks = []
+        for start, chunk in zip(starts, run(run_chunk, starts), strict=True):
+            chunks.append(chunk)
+            if bar is not None:
+                bar.update(min(size, reps - start))
+    return np.concatenate(chunks)
 
 
 def random_bits(generator: np.random.Generator, reps: int, length: int) -> Bits:

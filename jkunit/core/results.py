@@ -18,6 +18,7 @@ from jkunit.base.caching import derived, stored
 from jkunit.base.options import check_alpha
 from jkunit.base.saving import Saved, State
 from jkunit.bootstrap.replications import critical_values
+from jkunit.core.checks import Check, checks_notes, checks_table
 from jkunit.core.wrapper import Wrapper, make_wrapper
 from jkunit.data.formula import Formula
 from jkunit.output.summary import Coefficients, Summary
@@ -29,7 +30,7 @@ class Results(Saved, LikelihoodModelResults, metaclass=ABCMeta):
     """A model, one frozen `saveable` record of its fit, and what follows from them.
 
     A subclass gives `params`, `nobs`, `df_resid`, `resid`, `_covariance`, `_row`,
-    `_summary`, `plot` and `__repr__`. `fit` returns `wrap(Subclass(model, fit))`.
+    `_summary`, `_run_checks`, `plot` and `__repr__`. `fit` returns it through `wrap`.
     The record holds nothing as long as the data. Whatever the summary computes from
     the data must be `stored`, to outlive remove_data(); long arrays are `derived`.
     """
@@ -94,6 +95,34 @@ class Results(Saved, LikelihoodModelResults, metaclass=ABCMeta):
 
     def _summary(self, alpha: float) -> Summary:
         raise NotImplementedError
+
+    def _run_checks(self) -> Sequence[Check]:
+        return ()
+
+    @stored
+    def _checks(self) -> tuple[Check, ...]:
+        # A result of format 1 that was saved without its data has had none.
+        return () if self._sample.observations is None else tuple(self._run_checks())
+
+    def _failed(self, name: str) -> bool:
+        return any(check.name == name and not check.passed for check in self._checks)
+
+    @property
+    def checks(self) -> pd.DataFrame:
+        """The model's assumptions, tested on this data when first needed.
+
+        Each has a row with `passed`, a `pvalue` (NaN where there is none) and, if it
+        failed, `advice` on what to do. The summary repeats that advice.
+
+        Examples
+        --------
+        >>> import numpy as np, statsmodels.api as sm
+        >>> from jkunit import ADFJackknife
+        >>> gdp = np.log(sm.datasets.macrodata.load_pandas().data["realgdp"])
+        >>> bool(ADFJackknife(gdp).fit().checks.loc["trend", "passed"])
+        False
+        """
+        return checks_table(self._checks)
 
     def _coefficients(self, alpha: float) -> Coefficients:
         inference = self.bse, self.tvalues, self.pvalues, self.conf_int(alpha)
@@ -179,7 +208,7 @@ class Results(Saved, LikelihoodModelResults, metaclass=ABCMeta):
             Prints as text and shows as HTML in a notebook. It has `as_text`,
             `as_html`, `as_latex` and `as_csv`.
         """
-        return self._summary(check_alpha(alpha))
+        return self._summary(check_alpha(alpha)).with_notes(checks_notes(self._checks))
 
     def to_series(self) -> pd.Series:
         """Return the headline figures, as one row of a report."""
@@ -241,9 +270,14 @@ def wrap(results: AnyResults) -> AnyResults:
     return results._wrapper(results)
 
 
-def headline_figures(results: Any, pvalues: bool) -> dict[str, Any]:
+def headline_figures(results: Any, pvalues: bool, checks: bool) -> dict[str, Any]:
     """Return the fields of to_series(). Without `pvalues`, nothing is simulated."""
-    return results._results._row(pvalues)
+    row = results._results._row(pvalues)
+    if checks:
+        row["failed_checks"] = ", ".join(
+            c.name for c in results._checks if not c.passed
+        )
+    return row
 
 
 class _CautionedContrast(ContrastResults):

@@ -130,6 +130,11 @@ class Summary(StatsmodelsSummary):
         self.tables = [_Table(grid) for grid in (Grid([], facts), *tables)]
         self.extra_txt: str | None = None
 
+    def with_notes(self, more: Sequence[str]) -> "Summary":
+        title, facts, tables, notes = self._content
+        self._content = Page(title, facts, tables, [*notes, *more])
+        return self
+
     def _page(self) -> Page:
         title, facts, tables, notes = self._content
         added = self.extra_txt.splitlines() if self.extra_txt else []

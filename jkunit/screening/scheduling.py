@@ -1,18 +1,14 @@
-"""Run chunks of work on an executor, a bounded number at a time, with progress."""
+"""Run chunks of work on an executor, a bounded number at a time."""
 
-import sys
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from itertools import islice
-from typing import Any, TypeVar
-
-from tqdm import tqdm
+from typing import TypeVar
 
 Chunk = TypeVar("Chunk")
 Outcome = TypeVar("Outcome")
 
 _POLL_SECONDS = 0.1  # on Windows, only a wait that times out lets Ctrl-C through
-_QUIET_SECONDS = 1.0
 
 
 def run_chunks(
@@ -38,13 +34,3 @@ def run_chunks(
     finally:
         for future in running:
             future.cancel()
-
-
-def progress_bar(total: int, progress: bool | str) -> Any:
-    """With "auto", the bar appears after a second, and only where someone watches."""
-    if progress != "auto":
-        return tqdm(total=total, unit=" series", disable=not progress)
-    terminal = sys.stderr is not None and sys.stderr.isatty()
-    notebook = type(sys.stderr).__module__.startswith("ipykernel")
-    watched = terminal or notebook
-    return tqdm(total=total, unit=" series", disable=not watched, delay=_QUIET_SECONDS)

@@ -4,10 +4,10 @@ import inspect
 from collections.abc import Mapping, Sequence
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from threading import Event
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,16 +15,17 @@ from statsmodels.stats.multitest import multipletests
 
 from jkunit.base.messages import collecting_warnings, list_labels, warn
 from jkunit.base.options import check_choice, check_flag, check_integer
+from jkunit.base.progress import progress_bar
 from jkunit.bootstrap.replications import as_worker, available_threads, draw_seed
 from jkunit.core.model import SeriesModel
 from jkunit.core.results import headline_figures
 from jkunit.data.table import Table, read_table
-from jkunit.screening.scheduling import progress_bar, run_chunks
+from jkunit.screening.scheduling import run_chunks
 from jkunit.unitroot.adf.model import ADFJackknife
 
 _ADJUSTMENTS = (
     *("fdr_bh", "fdr_by", "fdr_tsbh", "fdr_tsbky", "holm", "holm-sidak"),
-    *("bonferroni", "sidak", "simes-hochberg", "hommel", "none"),
+    *("fdr_gbs", "bonferroni", "sidak", "simes-hochberg", "hommel", "none"),
 )
 _MAX_WORKERS = 1024
 _PROBE_LENGTH = 1000
@@ -47,10 +48,11 @@ class _Job:
     model_kwargs: dict[str, Any]
     fit_kwargs: dict[str, Any]
     pvalues: bool
+    checks: bool
 
     def row(self, series: Any) -> dict[str, Any]:
         results = self.model(series, **self.model_kwargs).fit(**self.fit_kwargs)
-        return headline_figures(results, self.pvalues)
+        return headline_figures(results, self.pvalues, self.checks)
 
 
 def screen(
@@ -60,10 +62,11 @@ def screen(
     model_kwargs: Mapping[str, Any] | None = None,
     fit_kwargs: Mapping[str, Any] | None = None,
     pvalues: bool = True,
+    checks: bool = False,
     adjust: str | None = "fdr_bh",
     workers: int | None = None,
     executor: Executor | None = None,
-    progress: bool | str = "auto",
+    progress: bool | Literal["auto"] = "auto",
 ) -> pd.DataFrame:
     """Fit one model to every column of a table, or every group of a long one.
 
@@ -77,6 +80,9 @@ def screen(
         Options for the constructor and for ``fit``.
     pvalues : bool
         Whether to simulate. If not, p-values and bootstrap intervals are NaN.
+    checks : bool
+        Whether to add ``failed_checks``: the names of the failed rows of each series'
+        ``checks``, joined by commas, and empty text if none failed.
     adjust : str or None
         A method of statsmodels' ``multipletests``, for ``pvalue_adj``. The default
         controls the false discovery rate. None copies the p-values.
@@ -103,7 +109,8 @@ def screen(
     >>> table.index[table["error"].isna()].tolist()
     ['unemp', 'infl', 'realint']
     """
-    job = _make_job(model, model_kwargs, fit_kwargs, check_flag("pvalues", pvalues))
+    pvalues, checks = check_flag("pvalues", pvalues), check_flag("checks", checks)
+    job = _make_job(model, model_kwargs, fit_kwargs, pvalues, checks)
     adjust = check_choice("adjust", "none" if adjust is None else adjust, _ADJUSTMENTS)
     if workers is not None:
         workers = check_integer("workers", workers, 1, _MAX_WORKERS)
@@ -121,7 +128,9 @@ def screen(
     return _tabulate(table.keys, fields, outcomes, adjust)
 
 
-def _make_job(model: Any, model_kwargs: Any, fit_kwargs: Any, pvalues: bool) -> _Job:
+def _make_job(
+    model: Any, model_kwargs: Any, fit_kwargs: Any, pvalues: bool, checks: bool
+) -> _Job:
     if not (inspect.isclass(model) and issubclass(model, SeriesModel)):
         raise ValueError(
             "model must be one of the classes ADFJackknife, MeanShiftTest and "
@@ -136,7 +145,7 @@ def _make_job(model: Any, model_kwargs: Any, fit_kwargs: Any, pvalues: bool) -> 
     fit_kwargs = dict(fit_kwargs or {})
     if "rng" in fit_kwargs:  # a shared generator would make the order of work matter
         fit_kwargs["rng"] = draw_seed(fit_kwargs["rng"])
-    return _Job(model, dict(model_kwargs or {}), fit_kwargs, pvalues)
+    return _Job(model, dict(model_kwargs or {}), fit_kwargs, pvalues, checks)
 
 
 def _probe_options(job: _Job, longest: int) -> list[str]:
@@ -150,7 +159,7 @@ def _probe_options(job: _Job, longest: int) -> list[str]:
         options = job.model_kwargs
         if options.get("exog") is not None:
             options = {**options, "exog": regressor}
-        probe = _Job(job.model, options, job.fit_kwargs, pvalues=False)
+        probe = replace(job, model_kwargs=options, pvalues=False)
         with collecting_warnings():
             return list(probe.row(pd.Series(series, name="a trial series")))
 
@@ -184,7 +193,7 @@ def _run(
     table: Table,
     workers: int | None,
     executor: Executor | None,
-    progress: bool | str,
+    progress: bool | Literal["auto"],
 ) -> list[_Outcome]:
     count, typical = len(table.series), max(1, sum(table.lengths) // len(table.series))
     if workers is None and executor is not None:
@@ -202,7 +211,7 @@ def _run(
         if executor is None and workers > 1:
             executor, stop = stack.enter_context(ThreadPoolExecutor(workers)), Event()
             stack.callback(stop.set)  # before the pool waits for its threads
-        bar = stack.enter_context(progress_bar(count, progress))
+        bar = stack.enter_context(progress_bar(count, "series", progress))
         work = partial(_fit_chunk, job, stop)
         finished = run_chunks(work, chunks, executor, 2 * workers)
         for position, outcomes in stack.enter_context(closing(finished)):

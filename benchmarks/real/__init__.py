@@ -1,0 +1,1 @@
+"""One module for each model, with `report(data: FredMD)`, which prints tables."""
