@@ -37,6 +37,13 @@ def lag_moments(
 
     The second axis holds: series by series, series by constant, constant by constant.
     """
+    lengths = np.diff(edges)
+    if lengths.size == 0 or edges[0] != 0 or lengths.sum() != values.shape[0]:
+        raise ValueError("edges must run from 0 to the number of values")
+    if lengths.min() < 1 or lengths.max() > constant.shape[0]:
+        raise ValueError("edges must increase, by at most the length of constant")
+    if order < 0:
+        raise ValueError("order must not be negative")
     result = np.empty((edges.shape[0] - 1, 3, order + 1, order + 1))
     cdef double[:, :, :, ::1] moments = result
     cdef const double[::1] series, ones
@@ -71,6 +78,10 @@ cdef class PolynomialLine:
         const double[::1] counts,
         bint pooled,
     ):
+        size = origin.shape[0]
+        shape = np.shape(moments)
+        if shape != (counts.shape[0], 3, size, size) or direction.shape[0] != size:
+            raise ValueError("moments must match the counts and both polynomials")
         cdef double[:, :, ::1] quadratics = np.zeros((moments.shape[0], 3, 3))
         cdef Py_ssize_t unit, kind, j, k
         cdef double moment

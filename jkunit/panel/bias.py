@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy.special import beta, digamma, rgamma
 
 from jkunit._cext.fractional import filter_weights
 from jkunit.base.arrays import Floats, Ints
-from jkunit.panel.filtering import convolve_rows
+from jkunit.tsa.fractional_filter import convolve_rows
 
 
 @dataclass(frozen=True)
@@ -63,11 +64,12 @@ def leading_sums(d: float, differences: Ints) -> TauSums:
     return TauSums(norm, slope, np.full_like(logs, harmonic), limit)
 
 
+Correction = Literal["none", "full", "simple"]
 CORRECTIONS = {"none": None, "full": exact_sums, "simple": leading_sums}
 
 
 def asymptotic_bias(
-    formula: BiasFormula | None, correction: str, d: float, differences: Ints
+    formula: BiasFormula | None, correction: Correction, d: float, differences: Ints
 ) -> float:
     """Return b_T(d) / T, with units of unequal length weighted by information."""
     tau_sums = CORRECTIONS[correction]

@@ -9,7 +9,7 @@ from statsmodels.tools.numdiff import approx_hess3
 from jkunit.base.arrays import Floats
 from jkunit.panel.criteria import STEP, Criterion
 from jkunit.panel.design import Design
-from jkunit.panel.filtering import Units, Whitened
+from jkunit.panel.units import Units, Whitened
 
 FEWEST_EFFECTIVE_CLUSTERS = 15
 _WORST_CONDITION = 1e-10

@@ -3,14 +3,17 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from jkunit.base.arrays import Floats
-from jkunit.panel.bias import BiasFormula
+from jkunit.panel.bias import BiasFormula, Correction
 from jkunit.panel.design import Design, regress
-from jkunit.panel.filtering import NO_DYNAMICS, Units, Whitened
 from jkunit.panel.short_run import best_partials, lag_polynomial
+from jkunit.panel.units import NO_DYNAMICS, Units, Whitened
+
+Method = Literal["pml", "fixed_effects", "difference", "uncorrected"]
 
 LOWEST_D, HIGHEST_D = -5.0, 10.0
 SMALLEST_SQUARES = 1e-300  # keeps the logarithm finite
@@ -36,28 +39,28 @@ def _uncorrected(fit: Whitened, units: Units, starts: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Estimator:
+class Objective:
     title: str
     squares: Callable[[Whitened, Units, Floats], Floats]
     bias: BiasFormula | None
-    default_correction: str = "none"
+    default_correction: Correction = "none"
     is_likelihood: bool = False
 
 
-ESTIMATORS = {
-    "pml": Estimator(
+OBJECTIVES: dict[Method, Objective] = {
+    "pml": Objective(
         "Pseudo ML",
         _pml,
         lambda sums: -(sums.slope + sums.harmonic) / sums.norm,
         is_likelihood=True,
     ),
-    "fixed_effects": Estimator(
+    "fixed_effects": Objective(
         "Fixed effects", _fixed_effects, lambda sums: sums.slope / sums.norm, "full"
     ),
-    "difference": Estimator(
+    "difference": Objective(
         "Difference", _difference, lambda sums: -(sums.slope + sums.harmonic), "full"
     ),
-    "uncorrected": Estimator("Uncorrected", _uncorrected, None),
+    "uncorrected": Objective("Uncorrected", _uncorrected, None),
 }
 
 
@@ -69,7 +72,7 @@ class Criterion:
     """
 
     design: Design
-    method: str
+    method: Method
     pooled: bool
     order: int
 
@@ -100,7 +103,7 @@ class Criterion:
         regression = regress(self.design, d, polynomial)
         fit = units.whiten(regression.path, d, polynomial)
         if self.pooled:
-            return ESTIMATORS[self.method].squares(fit, units, regression.starts)
+            return OBJECTIVES[self.method].squares(fit, units, regression.starts)
         logs = np.log(fit.squares + SMALLEST_SQUARES)
         return units.differences * logs + np.log(fit.norms)
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from jkunit.base.arrays import Floats, Ints
-from jkunit.panel.filtering import Units
 from jkunit.panel.time_effects import Calendar
+from jkunit.panel.units import Units
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from jkunit.base.options import check_integer, check_number
 from jkunit.data.conversion import as_container, check_not_infinite, read_columns
 from jkunit.data.dates import time_order, warn_of_irregular_dates
 from jkunit.data.series import check_length
-from jkunit.panel.filtering import filter_rows
+from jkunit.tsa.fractional_filter import filter_rows
 
 LARGEST_ORDER = 1000  # the weights of a higher one overflow
 

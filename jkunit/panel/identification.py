@@ -12,7 +12,7 @@ from jkunit.data.panel import (
 )
 from jkunit.data.series import unless_removed
 from jkunit.panel.design import Design, make_design
-from jkunit.panel.filtering import Units
+from jkunit.panel.units import Units
 
 MOST_REGRESSORS = 200
 MOST_UNBALANCED_PERIODS = 500  # their effects cost the cube of this at each d

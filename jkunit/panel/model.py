@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, get_args
 
 from jkunit.base.caching import derived
 from jkunit.base.messages import warn
@@ -13,17 +13,19 @@ from jkunit.core.results import wrap
 from jkunit.data.formula import caller_namespace, select_rows
 from jkunit.data.panel import FEWEST_OBSERVATIONS, read_panel
 from jkunit.data.panel_formula import evaluate_on_panel
-from jkunit.panel.bias import CORRECTIONS
-from jkunit.panel.criteria import ESTIMATORS, HIGHEST_D, LOWEST_D
+from jkunit.panel.bias import CORRECTIONS, Correction
+from jkunit.panel.criteria import HIGHEST_D, LOWEST_D, OBJECTIVES, Method
 from jkunit.panel.design import Design
-from jkunit.panel.estimation import PanelOptions, estimate
 from jkunit.panel.identification import (
     check_identified,
     check_size,
     design_of,
     highest_order,
 )
+from jkunit.panel.parametric import CovType, PanelOptions, Variance, fit_parametric
+from jkunit.panel.report import describe_bounds
 from jkunit.panel.results import FractionalPanelResults, parameter_names
+from jkunit.tsa.lag_order import CRITERIA, Criterion, best_order
 
 MOST_LAGS = 12
 MOST_CHOSEN_LAGS = 3
@@ -34,7 +36,7 @@ FEWEST_CLUSTERS = 5  # the squared score statistic never exceeds the number of u
 @dataclass(frozen=True)
 class PanelSpec:
     time_effects: bool
-    ar: int | str
+    ar: int | Criterion
 
     @property
     def lowest_order(self) -> int:
@@ -106,8 +108,8 @@ class FractionalPanel(Model):
         entity: Any = None,
         time: Any = None,
         time_effects: bool = False,
-        ar: int | str = 0,
-        missing: str = "trim",
+        ar: int | Criterion = 0,
+        missing: Literal["trim", "drop", "raise"] = "trim",
     ) -> None:
         spec = PanelSpec(check_flag("time_effects", time_effects), _check_ar(ar))
         order = spec.lowest_order
@@ -189,12 +191,12 @@ class FractionalPanel(Model):
 
     def fit(
         self,
-        method: str = "pml",
+        method: Method = "pml",
         *,
-        variance: str | None = None,
-        bias_correction: str | None = None,
+        variance: Variance | None = None,
+        bias_correction: Correction | None = None,
         bounds: tuple[float, float] = (-0.4, 3.0),
-        cov_type: str = "nonrobust",
+        cov_type: CovType = "nonrobust",
     ) -> FractionalPanelResults:
         """Estimate d.
 
@@ -237,43 +239,38 @@ class FractionalPanel(Model):
         )
         ar, design = self._spec.ar, self._design
         if isinstance(ar, int):
-            results = FractionalPanelResults(self, estimate(design, options, ar))
+            fit = fit_parametric(design, options, ar)
         else:
             orders = range(min(MOST_CHOSEN_LAGS, highest_order(design)) + 1)
-            results = min(
-                (
-                    FractionalPanelResults(self, estimate(design, options, order))
-                    for order in orders
-                ),
-                key=lambda candidate: getattr(candidate, ar),
-            )
-        caution = results._bound_caution
-        if caution:
+            fits = [fit_parametric(design, options, order) for order in orders]
+            deviances = [-2 * candidate.llf for candidate in fits]
+            fit = fits[best_order(deviances, ar, design.units.total_differences)]
+        if caution := describe_bounds(fit, self._sample.name):
             warn(caution)
-        return wrap(results)
+        return wrap(FractionalPanelResults(self, fit, design))
 
     def _check_options(
         self, method: Any, variance: Any, correction: Any, bounds: Any, cov_type: Any
     ) -> PanelOptions:
-        estimator = ESTIMATORS[check_choice("method", method, ESTIMATORS)]
+        objective = OBJECTIVES[check_choice("method", method, OBJECTIVES)]
         if variance is None:
-            variance = "unit" if estimator.is_likelihood else "common"
+            variance = "unit" if objective.is_likelihood else "common"
         if correction is None:
-            correction = estimator.default_correction
-        check_choice("variance", variance, ("unit", "common"))
+            correction = objective.default_correction
+        check_choice("variance", variance, get_args(Variance))
         check_choice("bias_correction", correction, CORRECTIONS)
-        check_choice("cov_type", cov_type, ("nonrobust", "cluster"))
-        if variance == "unit" and not estimator.is_likelihood:
+        check_choice("cov_type", cov_type, get_args(CovType))
+        if variance == "unit" and not objective.is_likelihood:
             raise ValueError(
                 f"method={method!r} takes variance='common' only. For unit "
                 "variances, use method='pml'."
             )
-        if correction != "none" and estimator.bias is None:
+        if correction != "none" and objective.bias is None:
             raise ValueError(
                 f"method={method!r} takes bias_correction='none' only: its bias "
                 "depends on the unknown effects."
             )
-        if self._spec.ar and (correction != "none" or not estimator.is_likelihood):
+        if self._spec.ar and (correction != "none" or not objective.is_likelihood):
             raise ValueError(
                 f"ar={self._spec.ar!r} needs method='pml' and bias_correction='none': "
                 "the other estimators' biases are known only without dynamics."
@@ -289,9 +286,9 @@ class FractionalPanel(Model):
         )
 
 
-def _check_ar(ar: Any) -> int | str:
+def _check_ar(ar: Any) -> int | Criterion:
     if isinstance(ar, str):
-        return check_choice("ar, if not an integer,", ar, ("aic", "bic"))
+        return check_choice("ar, if not an integer,", ar, CRITERIA)
     return check_integer("ar", ar, 0, MOST_LAGS)
 
 

@@ -1,11 +1,14 @@
 """A fitted panel in words and tables."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
+from jkunit.core.side_test import SideTest
+from jkunit.data.panel import PanelSample
 from jkunit.output.rendering import Grid
 from jkunit.output.summary import (
+    Coefficients,
     Summary,
     coefficient_table,
     format_level,
@@ -13,10 +16,9 @@ from jkunit.output.summary import (
     format_pvalue,
     format_statistic,
 )
-from jkunit.panel.criteria import ESTIMATORS
-from jkunit.panel.estimation import PanelFit
-from jkunit.panel.inference import Pieces
-from jkunit.panel.null import REPS
+from jkunit.panel.criteria import OBJECTIVES
+from jkunit.panel.inference import REPS, Pieces
+from jkunit.panel.parametric import PanelFit
 
 _TESTS = {
     "profile": "profile likelihood ratio",
@@ -34,37 +36,53 @@ _CAUTIONS = {
 _CAUTIONS["difference"] = _CAUTIONS["fixed_effects"]
 
 
-def summarise(results: Any, alpha: float) -> Summary:
-    tables = [coefficient_table(results._coefficients(alpha)), _test_table(results)]
-    notes = [note for note in _notes(results, alpha) if note]
-    return Summary("Fractional Panel Results", _facts(results), tables, notes)
+@dataclass(frozen=True)
+class PanelReport:
+    sample: PanelSample
+    fit: PanelFit
+    time_effects: bool
+    order_rule: int | str
+    criteria: tuple[float, float]  # AIC and BIC
+    coefficients: Coefficients
+    inference: str
+    simulated: bool
+    pieces: Pieces
+    memory_tests: tuple[SideTest, SideTest]  # of d = 0 and d = 1
+    autocorrelation: float
+    serial_test: SideTest | None
 
 
-def _facts(results: Any) -> list[tuple[str, str]]:
-    sample, options = results._sample, results._fit.options
+def summarise(report: PanelReport) -> Summary:
+    tables = [coefficient_table(report.coefficients), _test_table(report)]
+    notes = [note for note in _notes(report) if note]
+    return Summary("Fractional Panel Results", _facts(report), tables, notes)
+
+
+def _facts(report: PanelReport) -> list[tuple[str, str]]:
+    sample, options = report.sample, report.fit.options
     lengths = np.diff(sample.edges) - 1
     ends = dict.fromkeys([lengths.min(), lengths.max()])
-    spec = results._model._spec
-    chosen = f" (by {spec.ar.upper()})" if isinstance(spec.ar, str) else ""
+    rule = report.order_rule
+    chosen = f" (by {rule.upper()})" if isinstance(rule, str) else ""
     facts = [
         ("Dep. Variable", sample.name),
-        ("No. Observations", f"{results.nobs:,}"),
+        ("No. Observations", f"{len(sample):,}"),
         ("Sample", sample.span),
-        ("Units (N)", f"{results.n_entities:,}"),
-        ("Method", ESTIMATORS[options.method].title),
+        ("Units (N)", f"{len(sample.entities):,}"),
+        ("Method", OBJECTIVES[options.method].title),
         ("Differences per unit (T)", " to ".join(f"{end:,}" for end in ends)),
-        ("Effects", "unit and time" if spec.time_effects else "unit"),
-        ("Log Likelihood", format_statistic(results.llf)),
+        ("Effects", "unit and time" if report.time_effects else "unit"),
+        ("Log Likelihood", format_statistic(report.fit.llf)),
         ("Variance", "each unit's own" if options.variance == "unit" else "common"),
-        ("AIC", format_statistic(results.aic)),
-        ("Short-run AR order", f"{results.ar}{chosen}"),
-        ("BIC", format_statistic(results.bic)),
+        ("AIC", format_statistic(report.criteria[0])),
+        ("Short-run AR order", f"{report.fit.order}{chosen}"),
+        ("BIC", format_statistic(report.criteria[1])),
         ("Covariance Type", options.cov_type),
-        ("Residual autocorr. (lag 1)", format_statistic(results._portmanteau[0])),
+        ("Residual autocorr. (lag 1)", format_statistic(report.autocorrelation)),
     ]
     if options.bias_correction != "none":
         facts.append(("Bias correction", options.bias_correction))
-        facts.append(("d before correction", format_number(results.d_uncorrected)))
+        facts.append(("d before correction", format_number(report.fit.d_uncorrected)))
     if sample.gaps_closed:
         facts.append(("Missing rows dropped", f"{sample.gaps_closed:,}"))
     if sample.units_left_out:
@@ -72,13 +90,13 @@ def _facts(results: Any) -> list[tuple[str, str]]:
     return facts
 
 
-def _test_table(results: Any) -> Grid:
+def _test_table(report: PanelReport) -> Grid:
     tests = {
-        "d = 0 (short memory)": results.test_d(0),
-        "d = 1 (unit root)": results.test_d(1),
+        "d = 0 (short memory)": report.memory_tests[0],
+        "d = 1 (unit root)": report.memory_tests[1],
     }
-    if results._portmanteau[-1] > 0:
-        tests["No serial correlation left"] = results.test_serial_correlation()
+    if report.serial_test:
+        tests["No serial correlation left"] = report.serial_test
     rows = [
         [
             name,
@@ -91,16 +109,16 @@ def _test_table(results: Any) -> Grid:
     return Grid(["Null hypothesis", "statistic", "p-value", "at 5%"], rows)
 
 
-def _notes(results: Any, alpha: float) -> list[str]:
-    fit, method = results._fit, results._default_inference
-    pieces = results._confidence_set(alpha, method)
+def _notes(report: PanelReport) -> list[str]:
+    fit, method = report.fit, report.inference
+    pieces, alpha = report.pieces, report.coefficients.alpha
     lower, upper = pieces[0][0], pieces[-1][1]
     clustered = method == "profile" and fit.options.cov_type == "cluster"
     how = (
         "The interval and the two-sided tests for d come from the "
         f"{_TESTS['score' if clustered else method]}."
     )
-    if method == "profile" and not clustered and results._simulates_null:
+    if method == "profile" and not clustered and report.simulated:
         how += f" So small a sample gets its p-values from {REPS:,} simulated ones."
     if fit.order and not clustered:
         how += " So do those for the autoregression."
@@ -121,8 +139,8 @@ def _notes(results: Any, alpha: float) -> list[str]:
         f"The {format_level(alpha)} interval for d is {lower:.3f} to {upper:.3f}. "
         + describe_memory(lower, upper),
         describe_pieces(pieces, alpha, fit.order) if len(pieces) > 1 else "",
-        results._bound_caution,
-        _describe_serial_correlation(results),
+        describe_bounds(fit, report.sample.name),
+        _describe_serial_correlation(report),
         _CAUTIONS[fit.options.method] if method == "wald" else "",
         f"{how} Each unit's process is taken to start at its first observation.",
     ]
@@ -193,12 +211,12 @@ def describe_bounds(fit: PanelFit, name: str) -> str:
     return ""
 
 
-def _describe_serial_correlation(results: Any) -> str:
-    if results._portmanteau[-1] < 1:
+def _describe_serial_correlation(report: PanelReport) -> str:
+    if report.serial_test is None:
         return "The panel is too short to test for serial correlation."
-    if results.test_serial_correlation().pvalue > 0.05:
+    if report.serial_test.pvalue > 0.05:
         return ""
     return (
         "Serial correlation is left in the residuals, and omitted dynamics bias d. "
-        f"Try ar={results.ar + 1} or more, and compare the BIC."
+        f"Try ar={report.fit.order + 1} or more, and compare the BIC."
     )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from scipy import special
@@ -18,15 +18,25 @@ from jkunit.data.series import unless_removed
 from jkunit.output.summary import Summary
 from jkunit.panel import report
 from jkunit.panel.covariance import polynomial_of
-from jkunit.panel.criteria import ESTIMATORS, HIGHEST_D, LOWEST_D
-from jkunit.panel.design import Regression, regress
-from jkunit.panel.diagnostics import portmanteau
-from jkunit.panel.estimation import PanelFit
-from jkunit.panel.filtering import Units, Whitened
-from jkunit.panel.inference import ClusteredScore, LikelihoodRatio, Pieces, Wald
-from jkunit.panel.null import MOST_SIMULATED_DIFFERENCES, NormalNull, simulate_null
-from jkunit.panel.plot import plot_profile
-from jkunit.panel.ridge import Ridge, trace_ridge
+from jkunit.panel.criteria import HIGHEST_D, LOWEST_D, OBJECTIVES
+from jkunit.panel.design import Design, Regression, regress
+from jkunit.panel.identification import design_of
+from jkunit.panel.inference import (
+    MOST_SIMULATED_DIFFERENCES,
+    ClusteredScore,
+    Inference,
+    LikelihoodRatio,
+    NormalNull,
+    Pieces,
+    Ridge,
+    Wald,
+    simulate_null,
+    trace_ridge,
+)
+from jkunit.panel.parametric import PanelFit
+from jkunit.panel.plot import Profile, plot_profile
+from jkunit.panel.portmanteau import Portmanteau, portmanteau
+from jkunit.panel.units import Units, Whitened
 
 _RELATIONS = {"two-sided": "!=", "less": "<", "greater": ">"}
 
@@ -63,6 +73,15 @@ class FractionalPanelResults(Results):
     # These keep the shape of the user's data, so they label themselves.
     _labelled: ClassVar[dict[str, str]] = {"resid": "", "fittedvalues": ""}
     _fit: PanelFit
+
+    def __init__(self, model: Any, fit: PanelFit, design: Design | None = None) -> None:
+        super().__init__(model, fit)
+        if design is not None:
+            self.__dict__[derived.cache] = {"_design": design}
+
+    @derived
+    def _design(self) -> Design:
+        return design_of(self._sample, self._spec.time_effects)
 
     @property
     def params(self) -> Floats:
@@ -145,17 +164,17 @@ class FractionalPanelResults(Results):
 
     @derived
     def _regression(self) -> Regression:
-        return regress(self._model._design, self.d, polynomial_of(self._fit.dynamics))
+        return regress(self._design, self.d, polynomial_of(self._fit.dynamics))
 
     @derived
     def _whitened(self) -> Whitened:
-        design, polynomial = self._model._design, polynomial_of(self._fit.dynamics)
+        design, polynomial = self._design, polynomial_of(self._fit.dynamics)
         path = self._regression.path
         return design.units.whiten(path, self.d, polynomial, keep_resid=True)
 
     @property
     def _innovations(self) -> Floats:
-        return self._whitened.resid * self._model._design.scales[0]
+        return self._whitened.resid * self._design.scales[0]
 
     def _as_given(self, values: Floats) -> Any:
         return unless_removed(self._sample.rows).restore(values, self._sample.labelled)
@@ -172,7 +191,7 @@ class FractionalPanelResults(Results):
 
     @stored
     def _entity_effects(self) -> Floats:
-        scale = self._model._design.scales[0]
+        scale = self._design.scales[0]
         return (self._whitened.effects + self._regression.starts) * scale
 
     @property
@@ -181,16 +200,16 @@ class FractionalPanelResults(Results):
         return self._label(self._entity_effects, self._sample.entities, "effect")
 
     @property
-    def _default_inference(self) -> str:
+    def _default_inference(self) -> Literal["profile", "wald"]:
         options = self._fit.options
-        exact = ESTIMATORS[options.method].is_likelihood
+        exact = OBJECTIVES[options.method].is_likelihood
         return "profile" if exact and options.bias_correction == "none" else "wald"
 
-    def _inference(self, method: str) -> LikelihoodRatio | ClusteredScore | Wald:
+    def _inference(self, method: str) -> Inference:
         fit = self._fit
         if method == "wald":
             return Wald(fit, Units(self._sample.edges))
-        criterion = fit.options.criterion(self._model._design, fit.order)
+        criterion = fit.options.criterion(self._design, fit.order)
         if fit.options.cov_type == "cluster":
             return ClusteredScore(fit, criterion)
         if not self._simulates_null:
@@ -202,14 +221,14 @@ class FractionalPanelResults(Results):
     @property
     def _simulates_null(self) -> bool:
         """Only without other parameters does d alone fix the distribution."""
-        plain = len(self._fit.params) == 1 and not self._model._spec.time_effects
+        plain = len(self._fit.params) == 1 and not self._spec.time_effects
         return plain and self.nobs - self.n_entities <= MOST_SIMULATED_DIFFERENCES
 
     @stored
     def _ridge(self) -> Ridge | None:
         if not self.ar or self._fit.options.cov_type == "cluster":
             return None
-        criterion = self._fit.options.criterion(self._model._design, self.ar)
+        criterion = self._fit.options.criterion(self._design, self.ar)
         return trace_ridge(self._fit, criterion)
 
     @stored_call
@@ -219,7 +238,9 @@ class FractionalPanelResults(Results):
             warn(report.describe_pieces(pieces, alpha, self.ar))
         return pieces
 
-    def conf_int(self, alpha: float = 0.05, method: str = "auto") -> Floats:
+    def conf_int(
+        self, alpha: float = 0.05, method: Literal["auto", "profile", "wald"] = "auto"
+    ) -> Floats:
         """Return the lower and upper confidence limit of each parameter.
 
         Parameters
@@ -251,7 +272,7 @@ class FractionalPanelResults(Results):
         if check_choice("method", method, ("auto", "profile", "wald")) == "auto":
             method = self._default_inference
         estimator = self._fit.options.method
-        if method == "profile" and not ESTIMATORS[estimator].is_likelihood:
+        if method == "profile" and not OBJECTIVES[estimator].is_likelihood:
             raise ValueError(
                 f"The {estimator!r} estimator has no likelihood to profile. Use "
                 "method='wald' here, or fit with method='pml'."
@@ -283,7 +304,11 @@ class FractionalPanelResults(Results):
         stat = inference.stat(d0) + 0.0
         return stat, inference.null.pvalues(stat, d0)
 
-    def test_d(self, d0: float = 1, alternative: str = "two-sided") -> SideTest:
+    def test_d(
+        self,
+        d0: float = 1,
+        alternative: Literal["two-sided", "less", "greater"] = "two-sided",
+    ) -> SideTest:
         """Test that d equals `d0`: by default, that the panel has a unit root.
 
         Parameters
@@ -319,7 +344,7 @@ class FractionalPanelResults(Results):
 
     @stored
     def _portmanteau(self) -> tuple[float, float, int, int]:
-        units = self._model._design.units
+        units = self._design.units
         test = portmanteau(units, self._regression.path, self._fit.dynamics)
         stat = test.stat / self._fit.design_effect
         return test.first_autocorrelation, stat, test.lags, test.df
@@ -351,10 +376,6 @@ class FractionalPanelResults(Results):
         where = f"serial correlation at lags 1 to {lags}"
         return SideTest(stat, float(special.chdtrc(df, stat)), f"no {where}", where)
 
-    @property
-    def _bound_caution(self) -> str:
-        return report.describe_bounds(self._fit, self._sample.name)
-
     def _row(self, pvalues: bool) -> dict[str, Any]:
         lower, upper = self.conf_int()[0].tolist()
         return {
@@ -371,7 +392,22 @@ class FractionalPanelResults(Results):
         }
 
     def _summary(self, alpha: float) -> Summary:
-        return report.summarise(self, alpha)
+        serial = Portmanteau(*self._portmanteau)
+        record = report.PanelReport(
+            sample=self._sample,
+            fit=self._fit,
+            time_effects=self._spec.time_effects,
+            order_rule=self._spec.ar,
+            criteria=(self.aic, self.bic),
+            coefficients=self._coefficients(alpha),
+            inference=self._default_inference,
+            simulated=self._simulates_null,
+            pieces=self._confidence_set(alpha, self._default_inference),
+            memory_tests=(self.test_d(0), self.test_d(1)),
+            autocorrelation=serial.first_autocorrelation,
+            serial_test=self.test_serial_correlation() if serial.df > 0 else None,
+        )
+        return report.summarise(record)
 
     def plot(self, ax: Any = None, *, alpha: float = 0.05) -> Any:
         """Plot the profile likelihood of d, with the estimate and its interval.
@@ -395,7 +431,10 @@ class FractionalPanelResults(Results):
         >>> results = FractionalPanel(load_pwt(), entity="isocode", time="year").fit()
         >>> figure = results.plot()
         """
-        return plot_profile(self, ax, check_alpha(alpha))
+        alpha, method = check_alpha(alpha), self._default_inference
+        inference, pieces = self._inference(method), self._confidence_set(alpha, method)
+        profile = Profile(self._sample.name, self.d, inference, pieces, alpha)
+        return plot_profile(profile, ax)
 
     def __repr__(self) -> str:
         return (

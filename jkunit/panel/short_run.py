@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 from jkunit._cext.short_run import PolynomialLine, lag_moments
 from jkunit.base.arrays import Floats
-from jkunit.panel.filtering import NO_DYNAMICS, Units
+from jkunit.panel.units import NO_DYNAMICS, Units
 
 # A root of exactly one would be the same model as d + 1.
 LARGEST_PARTIAL = 0.999

@@ -8,7 +8,7 @@ from scipy.special import digamma, polygamma
 
 from jkunit.base.arrays import Floats, Ints
 from jkunit.base.caching import derived
-from jkunit.panel.filtering import Units
+from jkunit.panel.units import Units
 
 _RIDGE = 1e-14  # keeps the equations solvable at a d far from the data's
 

@@ -88,3 +88,18 @@ def test_polynomial_line_follows_the_likelihood(variance):
 
     assert_allclose(line.value(0.6) - line.value(-0.2), dense(0.6) - dense(-0.2))
     assert_allclose(line.slope(0.4), (dense(0.40001) - dense(0.39999)) / 2e-5, 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("edges", "constant", "order"),
+    [([0], 4, 1), ([0, 5], 5, 1), ([0, 5, 4], 5, 1), ([0, 4], 3, 1), ([0, 4], 4, -1)],
+)
+def test_lag_moments_checks_its_shapes(edges, constant, order):
+    with pytest.raises(ValueError, match="must"):
+        lag_moments(np.ones(4), np.array(edges, np.intp), np.ones(constant), order)
+
+
+@pytest.mark.parametrize("sizes", [(3, 2, 4), (2, 3, 4), (2, 2, 5)])
+def test_polynomial_line_checks_its_shapes(sizes):
+    with pytest.raises(ValueError, match="must match"):
+        PolynomialLine(np.ones((4, 3, 2, 2)), *map(np.ones, sizes), False)

@@ -8,19 +8,15 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from pytest import approx  # noqa: PT013
 from scipy.linalg import helmert
-from scipy.optimize import minimize, minimize_scalar
+from scipy.optimize import minimize
 
 from jkunit import FractionalPanel, JkunitWarning
 from jkunit.datasets import load_pwt
 from tests.panel import panels
 from tests.reference import fractional_panel as twin
+from tests.reference.fractional_panel import lowest
 
 VARIANCES = ("common", "unit")
-
-
-def lowest(function, bounds=(0.2, 1.8)):
-    options = {"xatol": 1e-8}
-    return minimize_scalar(function, bounds=bounds, method="bounded", options=options).x
 
 
 @pytest.mark.parametrize(
@@ -31,6 +27,7 @@ def lowest(function, bounds=(0.2, 1.8)):
     ],
 )
 def test_known_values(time_effects, gdp, investment):
+    """The values are those that tests/reference/fractional_panel.py prints."""
     countries = load_pwt().rename(columns={"isocode": "firm"})
     for frame, formula, expected in [
         (countries, "log_rgdp_pc ~ 1", gdp),
@@ -47,6 +44,7 @@ def test_known_values(time_effects, gdp, investment):
     [("uncorrected", 1.008996), ("fixed_effects", 1.274822), ("difference", 1.271966)],
 )
 def test_known_values_before_correction(method, expected):
+    """The values are those that tests/reference/fractional_panel.py prints."""
     results = FractionalPanel(load_pwt(), entity="isocode", time="year").fit(method)
     assert results.d_uncorrected == approx(expected, abs=1e-6)
 

@@ -20,6 +20,7 @@ def noise(*shape):
 
 
 def test_nile_as_in_r():
+    """The values are those of diffseries(Nile, 0.4), in R's package fracdiff."""
     volume = sm.datasets.nile.load_pandas().data["volume"]
     filtered = fracdiff(volume - volume.mean(), 0.4).iloc[[0, 1, 2, -1]]
     assert_allclose(filtered, [200.65, 160.39, -76.688, -66.1097318152], rtol=1e-11)

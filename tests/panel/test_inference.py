@@ -67,7 +67,7 @@ def test_wald_inference_is_the_papers():
     error = (200 * np.sum(np.arange(1.0, 11) ** -2)) ** -0.5
     assert_allclose(results.conf_int()[0], stats.norm.interval(0.95, results.d, error))
     assert results.test_d(1).stat == approx((results.d_uncorrected - 1) / error)
-    bias = -0.0664  # Table 1, at T = 10 and d = 0.6
+    bias = -0.0664  # Robinson and Velasco (2013), Table 1, at T = 10 and d = 0.6
     expected = (results.d_uncorrected - bias - 0.6) / error
     assert results.test_d(0.6).stat == approx(expected, abs=2e-3)
     with pytest.raises(ValueError, match="no likelihood to profile"):

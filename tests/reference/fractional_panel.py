@@ -1,8 +1,15 @@
-"""The fractional filter and the panel's likelihood, from dense matrices."""
+"""The fractional filter and the panel's likelihood, from dense matrices.
+
+Run as a script, it prints the estimates that tests/panel pins.
+"""
 
 import numpy as np
 from scipy.linalg import block_diag, toeplitz
+from scipy.optimize import minimize_scalar
 from scipy.special import binom
+from statsmodels.datasets import grunfeld
+
+from jkunit.datasets import load_pwt
 
 
 def weights(d, length):
@@ -78,3 +85,23 @@ def sum_of_squares(method, table, d):
         return np.sum(filtered**2)
     constant = filter_matrix(d, length) @ np.ones((length, 1))
     return np.linalg.lstsq(constant, filtered, rcond=None)[1].sum()
+
+
+def lowest(function, bounds=(0.2, 1.8)):
+    options = {"xatol": 1e-8}
+    return minimize_scalar(function, bounds=bounds, method="bounded", options=options).x
+
+
+def most_likely(table, variance):
+    return lowest(lambda d: -log_likelihood(table.T, d, (), variance))
+
+
+if __name__ == "__main__":
+    gdp = load_pwt().pivot(index="year", columns="isocode").to_numpy()
+    firms = grunfeld.load_pandas().data.pivot(index="year", columns="firm")
+    for name, y in [("PWT", gdp), ("Grunfeld", np.log(firms["invest"].to_numpy()))]:
+        for effects, z in [("unit", y), ("time", y - y.mean(axis=1, keepdims=True))]:
+            for variance in ("common", "unit"):
+                print(name, effects, variance, most_likely(z, variance))
+    for method in ("uncorrected", "fixed_effects", "difference"):
+        print("PWT", method, lowest(lambda d, m=method: sum_of_squares(m, gdp, d)))

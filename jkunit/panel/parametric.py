@@ -1,35 +1,39 @@
-"""Fit one estimator to a panel."""
+"""Estimate d with a full model of the short run, by one of the four criteria."""
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from jkunit.base.arrays import Floats
 from jkunit.base.saving import saveable
-from jkunit.panel.bias import asymptotic_bias
+from jkunit.panel.bias import Correction, asymptotic_bias
 from jkunit.panel.covariance import coefficient_covariance, dynamics_covariance
-from jkunit.panel.criteria import ESTIMATORS, SMALLEST_SQUARES, Criterion
+from jkunit.panel.criteria import OBJECTIVES, SMALLEST_SQUARES, Criterion, Method
 from jkunit.panel.design import Design, regress
-from jkunit.panel.filtering import Units, Whitened
 from jkunit.panel.search import scan
 from jkunit.panel.short_run import LARGEST_PARTIAL, lag_polynomial
+from jkunit.panel.units import Units, Whitened
+
+Variance = Literal["unit", "common"]
+CovType = Literal["nonrobust", "cluster"]
 
 
 @saveable("PanelOptions")
 @dataclass(frozen=True)
 class PanelOptions:
-    method: str
-    variance: str
-    bias_correction: str
+    method: Method
+    variance: Variance
+    bias_correction: Correction
     bounds: tuple[float, float]
-    cov_type: str
+    cov_type: CovType
 
     def criterion(self, design: Design, order: int) -> Criterion:
         return Criterion(design, self.method, self.variance == "common", order)
 
     def bias(self, d: float, units: Units) -> float:
-        formula = ESTIMATORS[self.method].bias
+        formula = OBJECTIVES[self.method].bias
         return asymptotic_bias(formula, self.bias_correction, d, units.lengths - 1)
 
 
@@ -62,7 +66,7 @@ class PanelFit:
         return self.d_uncorrected in self.options.bounds
 
 
-def estimate(design: Design, options: PanelOptions, order: int) -> PanelFit:
+def fit_parametric(design: Design, options: PanelOptions, order: int) -> PanelFit:
     units, criterion = design.units, options.criterion(design, order)
     scanned = scan(criterion, *options.bounds)
     partials = criterion.partials(scanned.best)
@@ -78,7 +82,7 @@ def estimate(design: Design, options: PanelOptions, order: int) -> PanelFit:
         design_effect = design.calendar.design_effect(None if criterion.pooled else own)
     cluster = options.cov_type == "cluster"
     root_on_bound = bool((np.abs(partials) >= LARGEST_PARTIAL).any())
-    curved = cluster or ESTIMATORS[options.method].is_likelihood
+    curved = cluster or OBJECTIVES[options.method].is_likelihood
     size = 1 + order
     covariance = np.zeros((size + design.n_regressors,) * 2)
     covariance[:size, :size] = design_effect * dynamics_covariance(

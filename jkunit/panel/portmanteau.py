@@ -7,7 +7,7 @@ import numpy as np
 from jkunit.base.arrays import Floats
 from jkunit.panel.covariance import polynomial_of
 from jkunit.panel.criteria import SMALLEST_SQUARES, STEP
-from jkunit.panel.filtering import Units
+from jkunit.panel.units import Units
 
 _SPARE_LAGS = 3  # beyond one for each estimated parameter
 

@@ -1,0 +1,58 @@
+"""The truncated filter (1 - L)^d, applied directly or by FFT."""
+
+import numpy as np
+from scipy import fft
+
+from jkunit._cext.fractional import convolve_units, filter_weights
+from jkunit.base.arrays import Floats
+
+LONGEST_DIRECT = 512  # beyond this, the FFT is faster than the sum over all lags
+_LONGEST_SINGLE_FFT = 2**14
+_FFT_BLOCKS = 8
+
+
+def filter_rows(rows: Floats, d: float) -> Floats:
+    """Apply (1 - L)^d along each row, taking values before the first as zero."""
+    # The whole part of d is applied exactly, and where it keeps the values small.
+    whole = round(d)
+    for _ in range(whole):
+        rows = np.diff(rows, prepend=0.0)
+    if d != whole:
+        rows = convolve_rows(rows, filter_weights(d - whole, rows.shape[1]))
+    for _ in range(-whole):
+        rows = np.cumsum(rows, axis=1)
+    return rows
+
+
+def convolve_rows(rows: Floats, weights: Floats) -> Floats:
+    """Apply a lag polynomial as long as the rows, directly or by FFT."""
+    count, length = rows.shape
+    if length <= LONGEST_DIRECT:
+        edges = np.arange(count + 1) * length
+        return convolve_units(rows.ravel(), edges, weights).reshape(count, length)
+    if length > _LONGEST_SINGLE_FFT:
+        return _convolve_in_blocks(rows, weights)
+    size = fft.next_fast_len(2 * length - 1, real=True)
+    return fft.irfft(fft.rfft(rows, size) * fft.rfft(weights, size), size)[:, :length]
+
+
+def _convolve_in_blocks(rows: Floats, weights: Floats) -> Floats:
+    """Overlap and add: several short transforms vectorise, unlike one long one."""
+    count, length = rows.shape
+    width = fft.next_fast_len(-(-length // _FFT_BLOCKS), real=True)
+
+    def block_spectra(values: Floats) -> np.ndarray:
+        blocks = np.zeros((len(values), _FFT_BLOCKS, 2 * width))
+        for block in range(_FFT_BLOCKS):
+            part = values[:, block * width : (block + 1) * width]
+            blocks[:, block, : part.shape[1]] = part
+        return fft.rfft(blocks)
+
+    spectra, gains = block_spectra(rows), block_spectra(weights[None])[0]
+    for block in reversed(range(_FFT_BLOCKS)):
+        spectra[:, block] *= gains[0]
+        for lag in range(1, block + 1):
+            spectra[:, block] += spectra[:, block - lag] * gains[lag]
+    pieces = fft.irfft(spectra)
+    pieces[:, 1:, :width] += pieces[:, :-1, width:]
+    return pieces[:, :, :width].reshape(count, -1)[:, :length]
