@@ -2,7 +2,6 @@
 
 import inspect
 import pickle
-from abc import ABCMeta
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
@@ -10,8 +9,6 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 import pandas as pd
 from scipy import special
-from statsmodels.base.model import LikelihoodModelResults
-from statsmodels.stats.contrast import ContrastResults
 
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived, stored
@@ -19,14 +16,15 @@ from jkunit.base.options import check_alpha
 from jkunit.base.saving import Saved, State
 from jkunit.bootstrap.replications import critical_values
 from jkunit.core.checks import Check, checks_notes, checks_table
-from jkunit.core.wrapper import Wrapper, make_wrapper
+from jkunit.core.inherited import InheritedResults
+from jkunit.core.wrapper import SeesThroughWrapper, Wrapper, make_wrapper
 from jkunit.data.formula import Formula
 from jkunit.output.summary import Coefficients, Summary
 
 AnyResults = TypeVar("AnyResults", bound="Results")
 
 
-class Results(Saved, LikelihoodModelResults, metaclass=ABCMeta):
+class Results(Saved, InheritedResults, metaclass=SeesThroughWrapper):
     """A model, one frozen `saveable` record of its fit, and what follows from them.
 
     A subclass gives `params`, `nobs`, `df_resid`, `resid`, `_covariance`, `_row`,
@@ -56,8 +54,7 @@ class Results(Saved, LikelihoodModelResults, metaclass=ABCMeta):
         self._fit = fit
 
     def __init_subclass__(cls) -> None:
-        # Registered, so that what `fit` returns is an instance of its results class.
-        cls._wrapper = cls.register(make_wrapper(cls))
+        cls._wrapper = make_wrapper(cls)
 
     @derived
     def model(self) -> Any:
@@ -79,11 +76,6 @@ class Results(Saved, LikelihoodModelResults, metaclass=ABCMeta):
     @property
     def _param_names(self) -> Sequence[str]:
         return self._model._param_names
-
-    @property
-    def _nonnormal_params(self) -> Sequence[str]:
-        """Parameters whose Wald tests are not to be trusted."""
-        return ()
 
     @property
     def _covariance(self) -> Floats:
@@ -137,7 +129,7 @@ class Results(Saved, LikelihoodModelResults, metaclass=ABCMeta):
     @property
     def normalized_cov_params(self) -> Floats:
         """The covariance of the parameters, as `scale` is 1."""
-        return self._covariance
+        return self._covariance.copy()
 
     @property
     def bse(self) -> Floats:
@@ -166,38 +158,6 @@ class Results(Saved, LikelihoodModelResults, metaclass=ABCMeta):
     def _normal_intervals(self, alpha: float) -> Floats:
         margin = -special.ndtri(check_alpha(alpha) / 2) * self.bse
         return np.column_stack([self.params - margin, self.params + margin])
-
-    def t_test(
-        self, r_matrix: Any, cov_p: Any = None, use_t: bool | None = None
-    ) -> ContrastResults:
-        """Test linear restrictions one by one, as in statsmodels.
-
-        These are Wald tests, on the normal approximation. It fails for the
-        persistence near a unit root and for a shift at an estimated date, so for those
-        use `pvalues` and `conf_int`. The printed table says so.
-
-        Examples
-        --------
-        >>> import statsmodels.api as sm
-        >>> from jkunit import JackknifeAR
-        >>> nile = sm.datasets.nile.load_pandas().data
-        >>> results = JackknifeAR(nile["volume"], lags=2).fit()
-        >>> bool(results.t_test("volume.L2 = 0").pvalue == results.pvalues["volume.L2"])
-        True
-        """
-        test = super().t_test(r_matrix, cov_p, use_t)
-        if self._nonnormal_params:
-            test.__class__ = _CautionedContrast
-            test._doubtful = ", ".join(self._nonnormal_params)
-        return test
-
-    def wald_test(self, r_matrix: Any, *args: Any, **kwargs: Any) -> ContrastResults:
-        """Test linear restrictions jointly. The caution under `t_test` applies."""
-        return super().wald_test(r_matrix, *args, **{"scalar": True, **kwargs})
-
-    def predict(self, *args: Any, **kwargs: Any) -> Any:
-        """Not offered, unless a model overrides it."""
-        raise NotImplementedError("Of jkunit's models, only JackknifeAR predicts.")
 
     def summary(self, alpha: float = 0.05) -> Summary:
         """Report the results, with intervals at level 1 - `alpha`.
@@ -278,15 +238,6 @@ def headline_figures(results: Any, pvalues: bool, checks: bool) -> dict[str, Any
             c.name for c in results._checks if not c.passed
         )
     return row
-
-
-class _CautionedContrast(ContrastResults):
-    _doubtful: str
-
-    def summary(self, *args: Any, **kwargs: Any) -> Any:
-        table = super().summary(*args, **kwargs)
-        table.title = f"Normal approximation, unreliable for {self._doubtful}"
-        return table
 
 
 class HypothesisTest:

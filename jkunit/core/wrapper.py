@@ -1,5 +1,6 @@
 """The wrapper that puts pandas labels on a result's arrays."""
 
+from abc import ABCMeta
 from functools import wraps
 from typing import Any
 
@@ -23,6 +24,14 @@ class Wrapper(Saved, ResultsWrapper):
     def save(self, fname: Any, remove_data: bool = False) -> None:
         """Save the results to a file; see the results class."""
         self._results._write(self, fname, remove_data)
+
+
+class SeesThroughWrapper(ABCMeta):
+    """Makes what `fit` returns an instance of its results class."""
+
+    def __instancecheck__(cls, value: Any) -> bool:
+        inner = value._results if isinstance(value, Wrapper) else value
+        return super().__instancecheck__(inner)
 
 
 def make_wrapper(results_class: Any) -> type[Wrapper]:

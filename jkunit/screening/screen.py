@@ -17,8 +17,8 @@ from jkunit.base.messages import collecting_warnings, list_labels, warn
 from jkunit.base.options import check_choice, check_flag, check_integer
 from jkunit.base.progress import progress_bar
 from jkunit.bootstrap.replications import as_worker, available_threads, draw_seed
-from jkunit.core.model import SeriesModel
 from jkunit.core.results import headline_figures
+from jkunit.core.series_model import SeriesModel
 from jkunit.data.table import Table, read_table
 from jkunit.screening.scheduling import run_chunks
 from jkunit.unitroot.adf.model import ADFJackknife

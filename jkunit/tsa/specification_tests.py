@@ -26,6 +26,8 @@ _UPPER_QUARTILE = 1.1503  # of a normal variable's absolute value
 _MOST_HARMONICS = 6
 _FEWEST_CYCLES = 3
 
+_MOST_VARIANCE_RATIO = 19.0  # long-run over plain, for changes with a root of 0.9
+
 _STABILITY_DATES = 300
 # The sup-Wald statistic passes these in 1% of random walks, and more rarely in any
 # stationary series. By the number of powers of time; benchmarks/validity_checks.py
@@ -200,7 +202,11 @@ def drift_pvalue(values: Floats) -> float:
     error = noise * np.linalg.norm(pilot.inverse_factor[pilot.level])
     freedom = 1 / (1 / count + (error / damping) ** 2)
     stat = abs(changes.mean()) * math.sqrt(count) * damping * pilot.scale / noise
-    return float(2 * special.stdtr(max(freedom, 1), -stat))
+    # Very persistent changes, as a price level's are, leave next to no freedom. But a
+    # mean that stands out even at the most persistence is a drift all the same.
+    plain = abs(changes.mean()) * math.sqrt(count / _MOST_VARIANCE_RATIO)
+    pvalues = 2 * special.stdtr(max(freedom, 1), -stat), 4 * special.ndtr(-plain)
+    return float(min(pvalues))
 
 
 def _volatility_weights(residuals: Floats) -> Floats:
