@@ -9,9 +9,10 @@ import pandas as pd
 from jkunit.base.arrays import Floats, Ints
 from jkunit.base.messages import format_label
 from jkunit.base.options import check_integer
-from jkunit.data.conversion import as_container, check_not_infinite, read_columns
-from jkunit.data.dates import time_order, warn_of_irregular_dates
-from jkunit.data.series import check_length
+from jkunit.data.container import as_container
+from jkunit.data.order import time_order, warn_of_irregular_dates
+from jkunit.data.sample import check_length
+from jkunit.data.values import check_not_infinite, read_columns
 
 
 @dataclass(frozen=True)

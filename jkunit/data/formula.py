@@ -14,10 +14,18 @@ import numpy as np
 import pandas as pd
 import patsy
 
-from jkunit.base.messages import format_label, list_labels
+from jkunit.base.messages import format_label
 from jkunit.base.saving import saveable
-from jkunit.data.conversion import to_floats
-from jkunit.data.dates import time_order
+from jkunit.data.container import (
+    column_as_labels,
+    describe_columns,
+    select_rows,
+    single_column,
+)
+from jkunit.data.order import time_order
+from jkunit.data.values import to_floats
+
+__all__ = ["select_rows"]
 
 _NUMBER_LIKE = re.compile(
     r"\s*[-+\N{MINUS SIGN}$€£]?[\d.,'\s]*\d[\d.,\s]*(e[-+]?\d+)?%?\s*"
@@ -67,58 +75,6 @@ class Evaluated:
 def caller_namespace() -> patsy.EvalEnvironment:
     """Capture the names seen by whoever called the function that calls this one."""
     return patsy.EvalEnvironment.capture(2).with_outer_namespace(_ALWAYS_KNOWN)
-
-
-def select_rows(data: Any, subset: Any = None) -> pd.DataFrame:
-    if isinstance(data, pd.Series):
-        data = data.to_frame()
-    elif hasattr(data, "to_pandas") and not isinstance(data, pd.DataFrame):
-        data = data.to_pandas()
-    try:
-        frame = pd.DataFrame(data)
-    except (TypeError, ValueError) as error:
-        raise ValueError(
-            f"data must be a DataFrame or a dict of equally long columns: {error}"
-        ) from None
-    try:
-        return frame if subset is None else frame.loc[subset]
-    except (KeyError, IndexError, TypeError, pd.errors.IndexingError) as error:
-        raise ValueError(
-            f"subset must be a mask or labels of the rows of data: {error}"
-        ) from None
-
-
-def column_as_labels(frame: pd.DataFrame, key: Any, option: str) -> pd.Index:
-    """Return the column or index level that `option`, such as time=, names."""
-    if pd.api.types.is_hashable(key):
-        if key in frame.columns:
-            return pd.Index(_single_column(frame, key), name=key, tupleize_cols=False)
-        if key in frame.index.names:
-            return frame.index.get_level_values(key)
-    shown = repr(key) if pd.api.types.is_hashable(key) else f"a {type(key).__name__}"
-    raise ValueError(
-        f"{option} must name a column of data; got {shown}. {_describe_columns(frame)}"
-    )
-
-
-def _describe_columns(frame: pd.DataFrame) -> str:
-    """List the columns, and any sign that a file's header was misread."""
-    names = [format_label(key) for key in frame.columns]
-    advice = ""
-    if len(names) == 1 and (separator := re.search(r"[;\t|]", names[0])):
-        advice = f" The file was not split: give read_csv sep={separator[0]!r}."
-    elif any(name != name.strip() for name in names):
-        advice = " Some have stray spaces: use data.rename(columns=str.strip)."
-    elif any(name.startswith("Unnamed: ") for name in names[1:]):
-        advice = " If the file has lines above its header, give read_csv skiprows=."
-    return f"The columns are {list_labels([*map(repr, names)], 12)}.{advice}"
-
-
-def _single_column(frame: pd.DataFrame, key: Any) -> pd.Series:
-    column = frame[key]
-    if isinstance(column, pd.DataFrame):
-        raise ValueError(f"data has several columns named '{key}'. Rename all but one.")
-    return column
 
 
 def blank_rows(frame: pd.DataFrame, formula: str) -> tuple[str, np.ndarray]:
@@ -185,9 +141,19 @@ def evaluate_future(formula: Formula, future: pd.DataFrame) -> pd.DataFrame:
             "in params."
         )
     namespace = patsy.EvalEnvironment([_ALWAYS_KNOWN])
-    design = (
-        formula.design or _evaluate_regressors(formula, history, namespace, None)[1]
-    )
+    try:
+        design = (
+            formula.design or _evaluate_regressors(formula, history, namespace, None)[1]
+        )
+    except ValueError as error:
+        unknown = re.search(r"name '(\w+)' is not defined", str(error))
+        if unknown is None:
+            raise
+        raise ValueError(
+            f"The formula uses your own '{unknown[1]}', which is not saved with a "
+            "result. Give exog the evaluated regressors, in columns named as in "
+            "params, or fit the model again."
+        ) from None
     rows = pd.concat([history, future[history.columns.intersection(future.columns)]])
     return _evaluate_regressors(formula, rows, namespace, design)[0].iloc[
         len(history) :
@@ -235,7 +201,7 @@ def _prepare(
     """Give patsy plain dtypes, so that numbers held as text do not become dummies."""
     prepared = {}
     for key in _columns_in(codes, frame):
-        name, column = format_label(key), _single_column(frame, key)
+        name, column = format_label(key), single_column(frame, key)
         as_factor = rf"""\bC\((Q\(['"])?{re.escape(name)}(?!\w)"""
         if isinstance(column.dtype, pd.CategoricalDtype):
             column = column.cat.remove_unused_categories()
@@ -265,7 +231,7 @@ def _failure(error: Exception, frame: pd.DataFrame) -> ValueError:
     advice = ""
     if "NameError" in cause:
         advice = (
-            f" {_describe_columns(frame)} Write a name with spaces or signs as "
+            f" {describe_columns(frame)} Write a name with spaces or signs as "
             "Q('my name')."
         )
     return ValueError(f"Cannot evaluate the formula: {cause}.{advice}")

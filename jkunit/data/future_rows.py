@@ -7,10 +7,11 @@ import pandas as pd
 
 from jkunit.base.arrays import Floats
 from jkunit.base.messages import format_label
-from jkunit.data.conversion import check_not_infinite, read_columns
-from jkunit.data.dates import looks_like_years, read_times
+from jkunit.data.dates import looks_like_years
 from jkunit.data.formula import Formula, evaluate_future
-from jkunit.data.series import Sample
+from jkunit.data.labels import read_times
+from jkunit.data.sample import Sample
+from jkunit.data.values import check_not_infinite, read_columns
 
 
 def rows_matching(labels: pd.Index, key: Any) -> np.ndarray:

@@ -1,129 +1,55 @@
 """The reader of panels: long, wide, or a single series."""
 
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from jkunit.base.arrays import Floats, Ints
-from jkunit.base.messages import collecting_warnings, format_label, list_labels, warn
+from jkunit.base.messages import format_label
 from jkunit.base.options import check_choice
-from jkunit.base.saving import saveable
-from jkunit.data.conversion import (
-    Columns,
-    as_container,
-    check_magnitude,
-    check_not_infinite,
-    is_constant,
-    read_columns,
-)
-from jkunit.data.dates import time_order, warn_of_irregular_dates
+from jkunit.data.container import as_container
+from jkunit.data.order import time_order
 from jkunit.data.panel_layout import Coded, Layout, check_wide, find_labels, locate
-from jkunit.data.series import (
-    MISSING_RULES,
-    check_length,
-    read_regressors,
-    read_series,
-    series_name,
-    unless_removed,
+from jkunit.data.panel_sample import (
+    FEWEST_OBSERVATIONS,
+    SHORTEST_UNIT,
+    OrderedPanel,
+    PanelRows,
+    PanelSample,
+    make_panel_sample,
+    on_a_line,
 )
+from jkunit.data.sample import MISSING_RULES, check_length, make_sample
+from jkunit.data.series import order_series, read_regressors, series_name
+from jkunit.data.values import Columns, read_columns
 
-SHORTEST_UNIT = 3  # a single difference says nothing about memory
-FEWEST_OBSERVATIONS = 4
-_SHORTEST_LINE = 8  # fewer rounded values may lie on a line by chance
-_WIDEST_SCALE_RATIO = 1e100
-
-
-@saveable("PanelRows")
-@dataclass(frozen=True)
-class PanelRows:
-    """Where each observation lies in the user's data: a wide table, if `columns`.
-
-    `positions` count down each column in turn. They are None if nothing moved.
-    """
-
-    index: pd.Index
-    columns: pd.Index | None
-    positions: Ints | None
-
-    def restore(self, values: Floats, labelled: bool) -> Any:
-        """Put values back in the shape and order of the user's data."""
-        positions = np.arange(len(values)) if self.positions is None else self.positions
-        if self.columns is None:
-            order = np.argsort(positions, kind="stable")
-            index = (
-                self.index if self.positions is None else self.index[positions[order]]
-            )
-            return pd.Series(values[order], index) if labelled else values[order]
-        cells = np.full(len(self.index) * len(self.columns), np.nan)
-        cells[positions] = values
-        table = cells.reshape(len(self.columns), -1).T
-        return pd.DataFrame(table, self.index, self.columns) if labelled else table
-
-
-@saveable("PanelSample")
-@dataclass(frozen=True)
-class PanelSample:
-    """Finite, varying series end to end: unit i is `edges[i]` up to `edges[i + 1]`."""
-
-    name: str
-    labelled: bool
-    entities: pd.Index
-    edges: Ints
-    span: str
-    entries: Ints | None  # each unit's first period; None if gaps put units out of step
-    rows: PanelRows | None
-    observations: Floats | None
-    exog: Floats | None
-    exog_names: tuple[str, ...]
-    gaps_closed: int
-    units_left_out: int
-
-    @property
-    def values(self) -> Floats:
-        return unless_removed(self.observations)
-
-    @property
-    def labels(self) -> pd.Index:
-        rows = self.rows
-        if rows is None or rows.columns is not None:
-            return pd.RangeIndex(len(self))
-        return rows.index if rows.positions is None else rows.index[rows.positions]
-
-    def __len__(self) -> int:
-        return int(self.edges[-1])
-
-    def without_data(self) -> "PanelSample":
-        return replace(self, rows=None, observations=None, exog=None)
-
-
-@dataclass(frozen=True)
-class OrderedPanel:
-    """Float64 rows in the order of `layout`, yet to be checked."""
-
-    name: str
-    labelled: bool
-    layout: Layout
-    index: pd.Index
-    values: Floats
-    exog: Floats | None = None
-    exog_names: tuple[str, ...] = ()
-    columns: pd.Index | None = None
-
-    def select(self, kept: np.ndarray) -> "OrderedPanel":
-        exog = None if self.exog is None else self.exog[kept]
-        layout = self.layout.select(kept)
-        return replace(self, layout=layout, values=self.values[kept], exog=exog)
+__all__ = [
+    "FEWEST_OBSERVATIONS",
+    "SHORTEST_UNIT",
+    "PanelSample",
+    "on_a_line",
+    "read_panel",
+]
 
 
 def read_panel(
-    endog: Any, exog: Any, entity: Any, time: Any, missing: str, least: int, advice: str
+    endog: Any,
+    exog: Any,
+    entity: Any,
+    time: Any,
+    missing: str,
+    least: int,
+    advice: str,
+    *,
+    drifts: bool = False,
 ) -> PanelSample:
-    """Check and convert a panel. `least` and `advice` apply to a single series."""
+    """Check and convert a panel. `least` and `advice` apply to a single series.
+
+    With `drifts`, each unit will have a linear trend of its own.
+    """
     check_choice("missing", missing, MISSING_RULES)
     if isinstance(endog, OrderedPanel):
-        return _checked(endog, missing)
+        return make_panel_sample(endog, missing, drifts)
     container = as_container(endog, "y")
     holder = container if isinstance(container, pd.Series | pd.DataFrame) else None
     entities, times = find_labels(holder, len(container), entity, time)
@@ -137,13 +63,16 @@ def read_panel(
         check_length("y", 0, least)
     if entities is not None:
         labelled = holder is not None or isinstance(entity, pd.Series)
-        return _checked(_order_long(columns, exog, entities, times, labelled), missing)
+        return make_panel_sample(
+            _order_long(columns, exog, entities, times, labelled), missing, drifts
+        )
     if columns.values.shape[1] > 1:
         units = endog.columns if isinstance(endog, pd.DataFrame) else columns.names
-        return _checked(_order_wide(columns, units, exog, times), missing)
-    if times is not None:
-        endog, exog = _on_times(columns, exog, times)
-    series = read_series(endog, exog, missing=missing, least=least, advice=advice)
+        return make_panel_sample(
+            _order_wide(columns, units, exog, times), missing, drifts
+        )
+    ordered = order_series(columns, exog, None if times is None else times.labels())
+    series = make_sample(ordered, missing, least, advice)
     return PanelSample(
         name=series.name,
         labelled=series.labelled,
@@ -158,15 +87,6 @@ def read_panel(
         gaps_closed=series.gaps_closed,
         units_left_out=0,
     )
-
-
-def _on_times(columns: Columns, exog: Any, times: Coded) -> tuple[pd.Series, Any]:
-    values, name = columns.values[:, 0], series_name(columns)
-    regressors, names, _ = read_regressors(exog, columns)
-    labels, rows = time_order(times.labels(), np.isnan(values), name, explicit=True)
-    rows = np.arange(len(values)) if rows is None else rows
-    exog = None if regressors is None else pd.DataFrame(regressors[rows], labels, names)
-    return pd.Series(values[rows], labels, name=name), exog
 
 
 def _order_long(
@@ -215,167 +135,3 @@ def _order_wide(
     values = layout.arrange(columns.values.T.ravel())
     labelled = columns.index is not None
     return OrderedPanel("y", labelled, layout, index, values, columns=entities)
-
-
-def _checked(panel: OrderedPanel, missing: str) -> PanelSample:
-    check_length(panel.name, len(panel.values), FEWEST_OBSERVATIONS)
-    offered = panel.layout.entity_codes[panel.layout.edges()[:-1]]
-    panel = _complete_rows(panel, missing)
-    gaps_closed = _count_gaps(panel, missing)
-    panel = _informative_units(panel, offered)
-    for position, key in enumerate(panel.exog_names):
-        column = unless_removed(panel.exog)[:, position]
-        check_magnitude(float(column.min()), float(column.max()), key)
-    layout, edges = panel.layout, panel.layout.edges()
-    used = np.zeros(len(layout.periods), bool)
-    used[layout.period_codes] = True
-    ranks = np.cumsum(used) - 1
-    entries, exits = layout.period_codes[edges[:-1]], layout.period_codes[edges[1:] - 1]
-    in_step = np.array_equal(ranks[exits] - ranks[entries] + 1, np.diff(edges))
-    _warn_of_absent_periods(layout.periods, entries, exits, panel.name)
-    first, last = layout.periods[entries.min()], layout.periods[exits.max()]
-    return PanelSample(
-        name=panel.name,
-        labelled=panel.labelled,
-        entities=layout.entities[layout.entity_codes[edges[:-1]]],
-        edges=edges,
-        span=f"{format_label(first)} to {format_label(last)}",
-        entries=ranks[entries] if in_step else None,
-        rows=PanelRows(panel.index, panel.columns, layout.rows),
-        observations=np.ascontiguousarray(panel.values),
-        exog=panel.exog,
-        exog_names=panel.exog_names,
-        gaps_closed=gaps_closed,
-        units_left_out=len(offered) - (len(edges) - 1),
-    )
-
-
-def _complete_rows(panel: OrderedPanel, missing: str) -> OrderedPanel:
-    columns = [(panel.name, panel.values)]
-    if panel.exog is not None:
-        columns += zip(panel.exog_names, panel.exog.T, strict=True)
-    complete = np.logical_and.reduce([np.isfinite(column) for _, column in columns])
-    if complete.all():
-        return panel
-    refused = ~complete
-    if missing != "raise":
-        # Inside a unit, a missing row has complete rows of that unit on both sides.
-        edges, seen = panel.layout.edges(), np.append(0, np.cumsum(complete))
-        refused &= seen[1:] > np.repeat(seen[edges[:-1]], np.diff(edges))
-        refused &= seen[1:] < np.repeat(seen[edges[1:]], np.diff(edges))
-    for key, column in columns:
-        check_not_infinite(column, key, panel.layout)
-        if np.isnan(column).all():
-            raise ValueError(f"'{key}' is empty: all its values are missing.")
-    if missing != "drop" and refused.any():
-        row = int(refused.argmax())
-        key = next(key for key, column in columns if np.isnan(column[row]))
-        way_out = (
-            'and missing="raise". Use missing="trim" to cut missing values off the '
-            'ends of each unit, or missing="drop" to close gaps too'
-            if missing == "raise"
-            else "inside the series. Fill it in, use a stretch without gaps, or "
-            'pass missing="drop" to join the two sides'
-        )
-        raise ValueError(
-            f"'{key}' has a missing value at {panel.layout[row]}, {way_out}."
-        )
-    check_length(panel.name, int(complete.sum()), FEWEST_OBSERVATIONS)
-    return panel.select(complete)
-
-
-def _count_gaps(panel: OrderedPanel, missing: str) -> int:
-    layout = panel.layout
-    skipped = np.diff(layout.period_codes) - 1
-    skipped[layout.edges()[1:-1] - 1] = 0
-    if missing != "drop" and skipped.any():
-        row = int((skipped > 0).argmax())
-        absent = format_label(layout.periods[layout.period_codes[row] + 1])
-        raise ValueError(
-            f"'{panel.name}' has a gap after {layout[row]}: the row for {absent}, "
-            "which other units have, is missing. Supply it, use a stretch without "
-            'gaps, or pass missing="drop" to join the two sides.'
-        )
-    return int(skipped.sum())
-
-
-def on_a_line(values: Floats, edges: Ints) -> np.ndarray:
-    """Tell which units, each of three values or more, are exact straight lines."""
-    firsts, lasts = edges[:-1], edges[1:] - 1
-    rounding = 4e-15 * np.maximum(np.abs(values[firsts]), np.abs(values[lasts]))
-    opening = values[firsts] - 2 * values[firsts + 1] + values[firsts + 2]
-    if not (np.abs(opening) <= rounding).any():
-        return np.zeros(len(firsts), bool)
-    bends = np.abs(np.diff(values, 2, append=[0.0, 0.0]))
-    bends[lasts] = bends[lasts - 1] = 0.0
-    return np.maximum.reduceat(bends, firsts) <= rounding
-
-
-def _informative_units(panel: OrderedPanel, offered: np.ndarray) -> OrderedPanel:
-    """Leave out units that are too short, constant or straight, with one warning."""
-    name, entities, edges = panel.name, panel.layout.entities, panel.layout.edges()
-    lengths = np.diff(edges)
-    if lengths.max() < SHORTEST_UNIT:
-        raise ValueError(
-            f"'{name}' is too short: its longest unit has {lengths.max()} "
-            f"observation(s), and at least {SHORTEST_UNIT} are needed. A wide table "
-            "has time in rows."
-        )
-    if lengths.min() < SHORTEST_UNIT:
-        panel = panel.select(np.repeat(lengths >= SHORTEST_UNIT, lengths))
-        edges = panel.layout.edges()
-        lengths = np.diff(edges)
-    codes = panel.layout.entity_codes[edges[:-1]]
-    lowest = np.minimum.reduceat(panel.values, edges[:-1])
-    highest = np.maximum.reduceat(panel.values, edges[:-1])
-    check_magnitude(float(lowest.min()), float(highest.max()), name)
-    constant = is_constant(lowest, highest)
-    straight = on_a_line(panel.values, edges) & ~constant
-    if (constant | straight).all():
-        state = "an exact straight line" if straight.any() else "constant"
-        raise ValueError(
-            f"'{name}' is {state} within every unit, so there is nothing to "
-            "estimate. Check that this is the right column."
-        )
-    straight &= lengths >= _SHORTEST_LINE
-    kept = ~(constant | straight)
-    _check_spreads((highest - lowest)[kept], entities[codes[kept]], name)
-    reasons = {
-        f"too short (under {SHORTEST_UNIT} observations)": np.setdiff1d(
-            offered, codes, assume_unique=True
-        ),
-        "constant": codes[constant],
-        "an exact straight line": codes[straight],
-    }
-    listed = [
-        f"{reason}: {list_labels(entities[units])}"
-        for reason, units in reasons.items()
-        if len(units)
-    ]
-    if listed:
-        warn(f"Units of '{name}' were left out for being {'; '.join(listed)}.")
-    return panel if kept.all() else panel.select(np.repeat(kept, lengths))
-
-
-def _check_spreads(spreads: Floats, entities: pd.Index, name: str) -> None:
-    check_magnitude(0.0, float(spreads.min()), name)
-    if spreads.max() > _WIDEST_SCALE_RATIO * spreads.min():
-        raise ValueError(
-            f"'{name}' varies over {_WIDEST_SCALE_RATIO:g} times as much in unit "
-            f"{format_label(entities[spreads.argmax()])} as in unit "
-            f"{format_label(entities[spreads.argmin()])}, past the limit. Rescale one."
-        )
-
-
-def _warn_of_absent_periods(
-    periods: pd.Index, entries: np.ndarray, exits: np.ndarray, name: str
-) -> None:
-    """Look at each stretch that units span: a gap between two of them is harmless."""
-    order = np.argsort(entries, kind="stable")
-    starts, reach = entries[order], np.maximum.accumulate(exits[order])
-    breaks = np.flatnonzero(starts[1:] > reach[:-1])
-    with collecting_warnings() as messages:
-        for first, last in zip([0, *breaks + 1], [*breaks, -1], strict=True):
-            warn_of_irregular_dates(periods[starts[first] : reach[last] + 1], name)
-    if messages:
-        warn(messages[0])

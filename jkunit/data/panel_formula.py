@@ -6,15 +6,10 @@ from typing import Any
 import pandas as pd
 import patsy
 
-from jkunit.data.formula import (
-    Formula,
-    blank_rows,
-    evaluate_formula,
-    in_time_order,
-)
-from jkunit.data.panel import FEWEST_OBSERVATIONS, OrderedPanel
+from jkunit.data.formula import Formula, blank_rows, evaluate_formula, in_time_order
 from jkunit.data.panel_layout import find_labels, locate, warn_of_unused_time
-from jkunit.data.series import check_length
+from jkunit.data.panel_sample import FEWEST_OBSERVATIONS, OrderedPanel
+from jkunit.data.sample import check_length
 
 _LOOKS_BACK = re.compile(
     r"\.(diff|shift|pct_change|cumsum|cumprod|rolling|ewm|ffill|bfill|interpolate)\("

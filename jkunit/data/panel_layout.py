@@ -8,8 +8,10 @@ import pandas as pd
 
 from jkunit.base.arrays import Ints
 from jkunit.base.messages import format_label, warn
-from jkunit.data.dates import Times, check_dated, looks_like_years, read_times
-from jkunit.data.formula import column_as_labels
+from jkunit.data.container import column_as_labels
+from jkunit.data.dates import looks_like_years
+from jkunit.data.labels import Times, read_times
+from jkunit.data.order import check_dated
 
 _RISING_NAMES = ("year", "date", "time", "period")
 _TIME_NAMES = (*_RISING_NAMES, "quarter", "qtr", "month")

@@ -1,8 +1,7 @@
 """The one reader of a single series and its regressors."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,81 +9,18 @@ import pandas as pd
 from jkunit.base.arrays import Floats
 from jkunit.base.messages import format_label
 from jkunit.base.options import check_choice
-from jkunit.base.saving import saveable
-from jkunit.data.conversion import (
-    Columns,
-    check_magnitude,
-    check_not_infinite,
-    is_constant,
-    read_columns,
+from jkunit.data.order import time_order
+from jkunit.data.sample import (
+    MISSING_RULES,
+    OrderedSeries,
+    Sample,
+    check_length,
+    make_sample,
+    unless_removed,
 )
-from jkunit.data.dates import time_order, warn_of_irregular_dates
+from jkunit.data.values import Columns, read_columns
 
-MISSING_RULES = ("trim", "drop", "raise")
-
-Data = TypeVar("Data")
-
-
-def unless_removed(data: Data | None) -> Data:
-    if data is None:
-        raise ValueError(
-            "This needs the observations, which remove_data() discarded. Fit the "
-            "model again."
-        )
-    return data
-
-
-@saveable("Sample")
-@dataclass(frozen=True)
-class Sample:
-    """A finite, varying series in time order, with its labels and regressors."""
-
-    name: str
-    labels: pd.Index  # positions in the user's array, if it had no labels
-    labelled: bool  # whether results should be pandas objects
-    observations: Floats | None
-    exog: Floats | None = None
-    exog_names: tuple[str, ...] = ()
-    gaps_closed: int = 0
-
-    @property
-    def values(self) -> Floats:
-        return unless_removed(self.observations)
-
-    def __len__(self) -> int:
-        return len(self.labels)
-
-    def without_data(self) -> "Sample":
-        return replace(self, observations=None, exog=None)
-
-    def span(self, first: int = 0, last: int = -1) -> str:
-        """Write the dates from one position to another, both included."""
-        return (
-            f"{format_label(self.labels[first])} to {format_label(self.labels[last])}"
-        )
-
-
-@dataclass(frozen=True)
-class OrderedSeries:
-    """Float64 rows in time order, yet to be checked. `screen` orders a table once."""
-
-    name: str
-    labels: pd.Index
-    labelled: bool
-    values: Floats
-    exog: Floats | None = None
-    exog_names: tuple[str, ...] = ()
-    dates_checked: bool = False
-
-
-def check_length(name: str, length: int, least: int, advice: str = "") -> None:
-    """Refuse a short series. `advice` names the option that would lower `least`."""
-    if length < least:
-        state = "is empty" if length == 0 else f"is too short: it has {length}"
-        noun = {0: "", 1: " observation"}.get(length, " observations")
-        raise ValueError(
-            f"'{name}' {state}{noun}, and at least {least} are needed. {advice}".strip()
-        )
+__all__ = ["Sample", "check_length", "read_series", "unless_removed"]
 
 
 def read_series(
@@ -100,40 +36,15 @@ def read_series(
     `least` may be a function of the length and the number of regressors.
     """
     check_choice("missing", missing, MISSING_RULES)
-    series = endog if isinstance(endog, OrderedSeries) else _order(endog, exog)
-    name, labels, values, exog = series.name, series.labels, series.values, series.exog
-    gaps = None
-    if not np.isfinite(values).all() or not (exog is None or np.isfinite(exog).all()):
-        rows, gaps = _usable_rows(series, missing)
-        labels, values = labels[rows], values[rows]
-        exog = None if exog is None else exog[rows]
-    dates = labels
-    if gaps is not None:
-        labels, values = labels[~gaps], values[~gaps]
-        exog = None if exog is None else exog[~gaps]
-    if callable(least):
-        least = least(len(values), len(series.exog_names))
-    check_length(name, len(values), least, advice)
-    lowest, highest = float(values.min()), float(values.max())
-    if is_constant(lowest, highest):
-        raise ValueError(
-            f"'{name}' is constant (every value is {lowest:g}), so there is nothing "
-            "to estimate or test. Check that this is the right column and period."
-        )
-    check_magnitude(lowest, highest, name)
-    for position, key in enumerate(series.exog_names):
-        column = exog[:, position]
-        check_magnitude(float(column.min()), float(column.max()), key)
-    if series.labelled and not series.dates_checked:
-        warn_of_irregular_dates(dates, name)
-    values = np.ascontiguousarray(values)
-    closed = len(dates) - len(labels)
-    return Sample(
-        name, labels, series.labelled, values, exog, series.exog_names, closed
+    series = (
+        endog
+        if isinstance(endog, OrderedSeries)
+        else order_series(_one_column(endog), exog)
     )
+    return make_sample(series, missing, least, advice)
 
 
-def _order(endog: Any, exog: Any) -> OrderedSeries:
+def _one_column(endog: Any) -> Columns:
     columns = read_columns(endog, "y")
     if columns.values.shape[1] != 1:
         count, keys = columns.values.shape[1], columns.names
@@ -142,12 +53,20 @@ def _order(endog: Any, exog: Any) -> OrderedSeries:
             f"The data has {count} columns{listed}, and this takes a single series. "
             "Select one column, or use jkunit.screen to run on each."
         )
+    return columns
+
+
+def order_series(
+    columns: Columns, exog: Any, time: pd.Index | None = None
+) -> OrderedSeries:
+    """Order one column and its regressors by `time`, or else by their own labels."""
     name, values = series_name(columns), columns.values[:, 0]
     regressors, names, index = read_regressors(exog, columns)
+    index = index if time is None else time
     if index is None:
         labels = pd.RangeIndex(len(values))
         return OrderedSeries(name, labels, False, values, regressors, names)
-    labels, rows = time_order(index, np.isnan(values), name)
+    labels, rows = time_order(index, np.isnan(values), name, explicit=time is not None)
     if rows is not None:
         values = values[rows]
         regressors = None if regressors is None else regressors[rows]
@@ -207,46 +126,3 @@ def align_regressors(
             f"exog{first} has {len(exog.values)} rows, but '{name}' has {length}."
         )
     return exog.values
-
-
-def _usable_rows(
-    series: OrderedSeries, missing: str
-) -> tuple[slice, np.ndarray | None]:
-    """Return the rows between the missing ends, and any gaps among them to close."""
-    columns = [(series.name, series.values)]
-    if series.exog is not None:
-        columns += zip(series.exog_names, series.exog.T, strict=True)
-    for key, column in columns:
-        check_not_infinite(column, key, series.labels)
-    absent = np.array([np.isnan(column) for _, column in columns])
-    incomplete = np.asarray(absent.any(axis=0))
-
-    def first_missing(rows: np.ndarray) -> str:
-        row = int(rows.argmax())
-        key = columns[int(absent[:, row].argmax())][0]
-        return f"'{key}' has a missing value at {format_label(series.labels[row])}"
-
-    if missing == "raise":
-        raise ValueError(
-            f'{first_missing(incomplete)}, and missing="raise". Use missing="trim" '
-            'to cut missing values off the ends, or missing="drop" to close gaps too.'
-        )
-    complete = np.flatnonzero(~incomplete)
-    if not complete.size:
-        empty = [
-            key for (key, _), row in zip(columns, absent, strict=True) if row.all()
-        ]
-        if empty:
-            raise ValueError(f"'{empty[0]}' is empty: all its values are missing.")
-        return slice(0), None
-    rows = slice(complete[0], complete[-1] + 1)
-    gaps = incomplete[rows]
-    if not gaps.any():
-        return rows, None
-    if missing == "trim":
-        incomplete[: rows.start] = False
-        raise ValueError(
-            f"{first_missing(incomplete)}, inside the series. Fill it in, use a "
-            'stretch without gaps, or pass missing="drop" to join the two sides.'
-        )
-    return rows, gaps

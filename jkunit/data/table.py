@@ -8,9 +8,10 @@ import pandas as pd
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
 from jkunit.base.messages import collecting_warnings, format_label, warn
-from jkunit.data.conversion import as_container, read_columns, to_floats
-from jkunit.data.dates import time_order, warn_of_irregular_dates
-from jkunit.data.series import OrderedSeries
+from jkunit.data.container import as_container
+from jkunit.data.order import time_order, warn_of_irregular_dates
+from jkunit.data.sample import OrderedSeries
+from jkunit.data.values import read_columns, to_floats
 
 
 @dataclass(frozen=True)
