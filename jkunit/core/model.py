@@ -8,6 +8,7 @@ from statsmodels.base.model import Model as StatsmodelsModel
 
 from jkunit.base.caching import derived
 from jkunit.base.saving import Saved, State
+from jkunit.core.inherited import NotOffered
 from jkunit.data.formula import Formula
 
 AnyModel = TypeVar("AnyModel", bound="Model")
@@ -81,6 +82,13 @@ class Model(Saved, StatsmodelsModel):
     def formula(self) -> str | None:
         """The formula, if the model was made from one."""
         return None if self._formula is None else self._formula.text
+
+    def predict(self, *args: Any, **kwargs: Any) -> Any:
+        """Not offered: predictions come from results."""
+        raise NotOffered(
+            "Predictions come from results: call fit(), then predict() or forecast(). "
+            "Of jkunit's models, only JackknifeAR predicts."
+        )
 
     def __repr__(self) -> str:
         rows = len(self._sample.labels)
