@@ -1,7 +1,8 @@
 """The base of all models."""
 
+import inspect
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import pandas as pd
 from statsmodels.base.model import Model as StatsmodelsModel
@@ -52,12 +53,32 @@ class Model(Saved, StatsmodelsModel):
     """
 
     _own_attributes = frozenset({"_sample", "_spec", "_formula", derived.cache})
+    _options: ClassVar[frozenset[str]]  # the constructor's, which a formula may set
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        parameters = inspect.signature(cls.__init__).parameters
+        # A user's subclass may hand its keywords on.
+        hands_on = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
+        inherited = getattr(cls, "_options", ()) if hands_on else ()
+        cls._options = frozenset([*parameters, *inherited])
 
     def __init__(self, sample: Any, spec: Any) -> None:
         # statsmodels' constructor would copy and check the data a second time.
         self._sample = sample
         self._spec = spec
         self._formula: Formula | None = None
+
+    @classmethod
+    def _check_takes_regressors(
+        cls, options: dict[str, Any], name: str, regressors: Sequence[str]
+    ) -> None:
+        refuse_exog_option(options)
+        if len(regressors) and "exog" not in cls._options:
+            raise ValueError(
+                f"{cls.__name__} takes no regressors, but the formula has "
+                f"'{regressors[0]}'. Write it as '{name} ~ 1'."
+            )
 
     @property
     def _param_names(self) -> Sequence[str]:

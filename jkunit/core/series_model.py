@@ -1,9 +1,8 @@
 """The base of the models that take one series, and their formulas."""
 
-import inspect
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar
 
-from jkunit.core.model import Model, refuse_exog_option
+from jkunit.core.model import Model
 from jkunit.data.formula import (
     caller_namespace,
     evaluate_formula,
@@ -16,12 +15,6 @@ AnySeriesModel = TypeVar("AnySeriesModel", bound="SeriesModel")
 
 class SeriesModel(Model):
     """A model of one series. Its formula may set `trend` and `exog`, if it has them."""
-
-    _options: ClassVar[frozenset[str]]
-
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        cls._options = frozenset(inspect.signature(cls.__init__).parameters)
 
     @classmethod
     def from_formula(
@@ -82,13 +75,9 @@ class SeriesModel(Model):
                     f"The formula removes the constant, but trend={trend!r} has one. "
                     "Keep the constant in the formula, or leave trend out."
                 )
-        refuse_exog_option(options)
+        regressors = () if parts.exog is None else parts.exog.columns
+        cls._check_takes_regressors(options, parts.endog.name, regressors)
         if parts.exog is not None:
-            if "exog" not in cls._options:
-                raise ValueError(
-                    f"{cls.__name__} takes no regressors, but the formula has "
-                    f"'{parts.exog.columns[0]}'. Write it as '{parts.endog.name} ~ 1'."
-                )
             options["exog"] = parts.exog
         if own_lags := parts.formula.own_lags:
             model = cls._with_own_lags(parts.endog, own_lags, **options)  # type: ignore[attr-defined]

@@ -1,5 +1,7 @@
 """The calendar that ascending dates keep."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -26,7 +28,7 @@ def month_numbers(labels: pd.Index) -> np.ndarray | None:
     return months if len(months) > 1 and (np.diff(months) > 0).all() else None
 
 
-def __getattr__(name: str) -> object:
+def __getattr__(name: str) -> Any:
     if name not in ("read_times", "time_order", "warn_of_irregular_dates"):
         raise AttributeError(name)
     from jkunit.data import order

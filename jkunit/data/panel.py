@@ -86,6 +86,7 @@ def read_panel(
         exog_names=series.exog_names,
         gaps_closed=series.gaps_closed,
         units_left_out=0,
+        dates=series.labels,
     )
 
 

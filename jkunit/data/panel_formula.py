@@ -11,10 +11,24 @@ from jkunit.data.panel_layout import find_labels, locate, warn_of_unused_time
 from jkunit.data.panel_sample import FEWEST_OBSERVATIONS, OrderedPanel
 from jkunit.data.sample import check_length
 
+MOST_REGRESSORS = 200
+
+_EFFECTS = re.compile(r"([~+])\s*(Entity|Fixed|Time)Effects\s*(?=[-+]|$)")
 _LOOKS_BACK = re.compile(
     r"\.(diff|shift|pct_change|cumsum|cumprod|rolling|ewm|ffill|bfill|interpolate)\("
     r"|\bfracdiff\("
 )
+
+
+def take_effects(formula: str) -> tuple[str, bool]:
+    """Take out linearmodels' terms for effects, and tell if TimeEffects was one.
+
+    Each unit has its own effect in any case.
+    """
+    if not isinstance(formula, str):
+        return formula, False
+    timed = any(term[2] == "Time" for term in _EFFECTS.finditer(formula))
+    return _EFFECTS.sub(lambda term: "~ 1 " * (term[1] == "~"), formula).strip(), timed
 
 
 def evaluate_on_panel(

@@ -65,6 +65,7 @@ class PanelSample:
     gaps_closed: int
     units_left_out: int
     periods: Ints | None = None  # that of each observation, if `entries` is None
+    dates: pd.Index | None = None  # the labels that `entries` and `periods` count
 
     @property
     def values(self) -> Floats:
@@ -79,6 +80,13 @@ class PanelSample:
 
     def __len__(self) -> int:
         return int(self.edges[-1])
+
+    def period_codes(self) -> Ints:
+        """Return each observation's position in `dates`."""
+        if self.entries is None:
+            return unless_removed(self.periods)
+        starts = np.repeat(self.entries - self.edges[:-1], np.diff(self.edges))
+        return starts + np.arange(len(self))
 
     def without_data(self) -> "PanelSample":
         return replace(self, rows=None, observations=None, exog=None, periods=None)
@@ -134,6 +142,7 @@ def make_panel_sample(panel: OrderedPanel, missing: str, drifts: bool) -> PanelS
         gaps_closed=gaps_closed,
         units_left_out=len(offered) - (len(edges) - 1),
         periods=None if in_step else ranks[layout.period_codes],
+        dates=layout.periods[used],
     )
 
 

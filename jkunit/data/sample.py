@@ -106,7 +106,7 @@ def make_sample(
         )
     check_magnitude(lowest, highest, name)
     for position, key in enumerate(series.exog_names):
-        column = exog[:, position]
+        column = unless_removed(exog)[:, position]
         check_magnitude(float(column.min()), float(column.max()), key)
     if series.labelled and not series.dates_checked:
         warn_of_irregular_dates(dates, name)
