@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
+from statsmodels.stats import multitest
 from statsmodels.stats.multitest import multipletests
 
 from jkunit import (
@@ -23,6 +24,7 @@ from jkunit import (
     screen,
 )
 from jkunit.bootstrap import replications
+from jkunit.screening import screen as screen_module
 from tests.samples import autoregression
 
 QUICK = {"fit_kwargs": {"reps": 99}}
@@ -178,7 +180,9 @@ class LosesAWorker(ADFJackknife):
 
 
 @pytest.mark.filterwarnings("default")  # those of Dask's own dependencies
-def test_a_dask_cluster_gives_the_same_table_even_if_it_loses_a_worker(tmp_path):
+def test_a_dask_cluster_gives_the_same_table_even_if_it_loses_a_worker(
+    tmp_path, monkeypatch
+):
     from distributed import Client, LocalCluster
 
     data, marker = wide(40), tmp_path / "lost"
@@ -195,8 +199,40 @@ def test_a_dask_cluster_gives_the_same_table_even_if_it_loses_a_worker(tmp_path)
         options = {"executor": client.get_executor(), **QUICK}
         assert_frame_equal(screen(data, **options), expected)
         table = screen(data, LosesAWorker, model_kwargs={"marker": marker}, **options)
-    assert marker.exists()
-    assert_frame_equal(table, expected)
+        assert marker.exists()
+        assert_frame_equal(table, expected)
+
+        marker.unlink()
+        sent, scatter = [], client.scatter
+        client.scatter = lambda *a, **k: sent.append(1) or scatter(*a, **k)
+        monkeypatch.setattr(screen_module, "_LARGEST_IN_A_GRAPH", 0)
+        table = screen(data, LosesAWorker, model_kwargs={"marker": marker}, **options)
+        assert marker.exists()
+        assert sent
+        assert_frame_equal(table, expected)
+
+        # Like a class in the user's script, this is rebuilt on each worker.
+        mine = type("ADFJackknife", (ADFJackknife,), {"__module__": "__main__"})
+        assert_frame_equal(screen(data, mine, **options), expected)
+
+
+def test_failed_checks_are_named():
+    data = wide(3).dropna()
+    data.iloc[len(data) // 2, 1] += 50
+    table = screen(data, checks=True, pvalues=False)
+    for name, y in data.items():
+        checks = ADFJackknife(y).fit().checks
+        failed = checks.index[~checks["passed"]]
+        assert table.loc[name, "failed_checks"] == ", ".join(failed)
+    assert "outliers" in table["failed_checks"].iloc[1]
+    assert "failed_checks" not in screen(data, pvalues=False)
+
+
+def test_the_methods_of_multipletests_are_taken():
+    for method in ("fdr_gbs", "fdr_by", "holm", "hs"):
+        table = screen(wide(3), adjust=method, **QUICK)
+        expected = multitest.multipletests(table["pvalue"], method=method)[1]
+        assert table["pvalue_adj"].tolist() == expected.tolist()
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
-from statsmodels.stats.multitest import multipletests
+from statsmodels.stats.multitest import multipletests, multitest_alias
 
 from jkunit.base.messages import collecting_warnings, list_labels, warn
 from jkunit.base.options import check_choice, check_flag, check_integer
@@ -23,15 +23,13 @@ from jkunit.data.table import Table, read_table
 from jkunit.screening.scheduling import run_chunks
 from jkunit.unitroot.adf.model import ADFJackknife
 
-_ADJUSTMENTS = (
-    *("fdr_bh", "fdr_by", "fdr_tsbh", "fdr_tsbky", "holm", "holm-sidak"),
-    *("fdr_gbs", "bonferroni", "sidak", "simes-hochberg", "hommel", "none"),
-)
+_ADJUSTMENTS = (*multitest_alias, "none")
 _MAX_WORKERS = 1024
 _PROBE_LENGTH = 1000
 # Observations in a chunk, for about 50 ms of work with and without simulation.
 _CHUNK_OBSERVATIONS = {True: 2_000, False: 200_000}
 _LEAST_IN_FLIGHT = 8
+_LARGEST_IN_A_GRAPH = 50_000  # observations; more go to a Dask worker as data
 # Unsimulated fits of shorter series hold the GIL, so threads would only slow them.
 _SHORTEST_FOR_THREADS = 5_000
 
@@ -75,7 +73,8 @@ def screen(
     data : DataFrame, 2-D array or SeriesGroupBy
         Time runs down the rows. Series may start and end at different dates. For a
         long table, pass ``df.set_index(date).groupby(key)[column]``.
-    model : {ADFJackknife, MeanShiftTest, JackknifeAR}
+    model : class
+        Any model of one series, such as `ADFJackknife` or `JackknifeAR`.
     model_kwargs, fit_kwargs : dict, optional
         Options for the constructor and for ``fit``.
     pvalues : bool
@@ -133,8 +132,8 @@ def _make_job(
 ) -> _Job:
     if not (inspect.isclass(model) and issubclass(model, SeriesModel)):
         raise ValueError(
-            "model must be one of the classes ADFJackknife, MeanShiftTest and "
-            f"JackknifeAR; got {model!r}."
+            "model must be one of the classes that take a single series, such as "
+            f"ADFJackknife, MeanShiftTest and JackknifeAR; got {model!r}."
         )
     for name, options in {
         "model_kwargs": model_kwargs,
@@ -213,7 +212,14 @@ def _run(
             stack.callback(stop.set)  # before the pool waits for its threads
         bar = stack.enter_context(progress_bar(count, "series", progress))
         work = partial(_fit_chunk, job, stop)
-        finished = run_chunks(work, chunks, executor, 2 * workers)
+
+        def is_large(position: int) -> bool:
+            return (
+                sum(table.lengths[position * size : (position + 1) * size])
+                > _LARGEST_IN_A_GRAPH
+            )
+
+        finished = run_chunks(work, chunks, executor, 2 * workers, is_large)
         for position, outcomes in stack.enter_context(closing(finished)):
             done[position] = outcomes
             bar.update(len(outcomes))
