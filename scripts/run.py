@@ -1,4 +1,4 @@
-"""Set up a virtual environment in .venv, then run the quickstart or the tests."""
+"""Set up a virtual environment in .venv, then run the quickstart, tests or docs."""
 
 import argparse
 import os
@@ -14,6 +14,7 @@ PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 TASKS = {
     "quickstart": (".", ["examples/quickstart.py"]),
     "tests": (".[test]", ["-m", "pytest", "-n", "auto", "--maxprocesses", "4"]),
+    "docs": (".[docs]", ["-m", "sphinx", "-W", "-q", "-E", "docs", "docs/_build/html"]),
 }
 
 
