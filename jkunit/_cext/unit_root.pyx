@@ -1,13 +1,13 @@
 """The jackknife ADF statistic, from detrending on, for a series or its replications.
 
 A result is a row: coefficient, least-squares coefficient, its standard error, lag
-order, a fault code, and the coefficient in each block.
+order, a fault code, the classical ADF statistic, and the coefficient in each block.
 """
 
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, fabs, log, sqrt
+from libc.math cimport INFINITY, NAN, fabs, log, sqrt
 
 from jkunit._cext.lanes cimport LANES, dispatched
 from jkunit._cext.subsamples cimport (
@@ -16,7 +16,7 @@ from jkunit._cext.subsamples cimport (
 from jkunit._cext.wild_paths cimport draw_shocks, fill_sign_table, run_paths
 
 cdef enum:
-    COEF, COEF_OLS, ERROR, ORDER, FAULT, BLOCKS
+    COEF, COEF_OLS, ERROR, ORDER, FAULT, CLASSICAL, BLOCKS
 
 # A fault above zero is the number of a block that does not identify its slopes.
 cdef enum:
@@ -50,16 +50,19 @@ cdef class ADFStatistic:
         Of the full sample and each block. None is standard, by block length.
     adjusted, intercept : bool
         Whether to restart the blocks' levels, or to give the jackknife an intercept.
+    classical : bool
+        Whether to add the classical statistic at the same order. Else it is NaN.
     """
 
     cdef Py_ssize_t terms, max_order, m
-    cdef bint gls, adjusted, intercept, standard
+    cdef bint gls, adjusted, intercept, classical, standard
     cdef Rule rule
     cdef const double[::1] weights
 
     def __init__(
         self, Py_ssize_t terms, bint gls, str rule, Py_ssize_t max_order,
         Py_ssize_t m=0, weights=None, bint adjusted=False, bint intercept=False,
+        bint classical=False,
     ):
         if not (0 <= terms <= 2 and max_order >= 0 and m >= 0 and m != 1):
             raise ValueError("terms must be 0 to 2, max_order at least 0, and m not 1.")
@@ -67,7 +70,7 @@ cdef class ADFStatistic:
             raise ValueError("weights needs one for the full sample and each block.")
         self.terms, self.gls, self.rule = terms, gls, RULES[rule]
         self.max_order, self.m = max_order, m
-        self.adjusted, self.intercept = adjusted, intercept
+        self.adjusted, self.intercept, self.classical = adjusted, intercept, classical
         self.standard = weights is None
         if weights is not None:
             self.weights = weights
@@ -157,6 +160,12 @@ cdef class ADFStatistic:
             r.factorise(y, order + 1, length, order, 0, ols)
             order = _choose_order(r, length - order - 1, self.rule)
         cdef Py_ssize_t terms = self.terms, rows = length - order - 1
+        out[i, CLASSICAL] = NAN
+        if self.classical:
+            r.factorise(y, order + 1, length, order, terms, Line(0, 0))
+            r.solve()
+            out[i, CLASSICAL] = r.solution[r.level]
+            out[i, CLASSICAL] /= _level_error(r, rows)
         if self.gls:
             terms = 0
         else:
@@ -166,12 +175,8 @@ cdef class ADFStatistic:
         out[i, FAULT] = NO_FAULT if r.solve() and residual_norm else EXACT_FIT
         out[i, COEF] = out[i, COEF_OLS] = r.solution[r.level]
         out[i, ORDER] = order
-        _invert_level_row(r)
-        cdef double variance = 0
+        out[i, ERROR] = _level_error(r, rows)
         cdef Py_ssize_t j
-        for j in range(r.level, r.width - 1):
-            variance += r.solution[j] * r.solution[j]
-        out[i, ERROR] = residual_norm * sqrt(variance / (rows - r.width + 1))
         if self.m == 0:
             return 0
         if self.intercept and terms == 0:
@@ -254,6 +259,15 @@ cdef void _invert_level_row(Regression r) noexcept nogil:
         for i in range(r.level, j):
             rest -= r.solution[i] * r.upper[i, j]
         r.solution[j] = rest / r.upper[j, j] if r.upper[j, j] else 0.0
+
+
+cdef double _level_error(Regression r, Py_ssize_t rows) noexcept nogil:
+    cdef double variance = 0
+    cdef Py_ssize_t j
+    _invert_level_row(r)
+    for j in range(r.level, r.width - 1):
+        variance += r.solution[j] * r.solution[j]
+    return r.upper[r.width - 1, r.width - 1] * sqrt(variance / (rows - r.width + 1))
 
 
 cdef Py_ssize_t _choose_order(Regression r, double rows, Rule rule) noexcept nogil:

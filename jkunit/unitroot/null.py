@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
+from scipy.signal import lfilter
 
 from jkunit.base.arrays import Floats
 from jkunit.bootstrap.replications import random_bits, run_replications
@@ -38,6 +39,14 @@ def bootstrap_draws(design: ADFDesign, sieve: Sieve, reps: int, seed: int) -> Fl
 
     # The kernel holds few paths at once, and longer chunks take the GIL less often.
     return run_replications(simulate, reps, seed, -(-length // 4))
+
+
+def multiplier_draws(design: ADFDesign, sieve: Sieve, multipliers: Floats) -> Floats:
+    """Like `bootstrap_draws`, with a row of `multipliers` for each date."""
+    slopes, start, innovations = sieve.integrated
+    steps = lfilter([1.0], [1.0, *-slopes[1:]], multipliers.T * innovations)
+    paths = np.ascontiguousarray(start[0] + steps.cumsum(axis=1))
+    return statistics(design, kernel_for(design).on_series(paths), len(innovations))
 
 
 def limit_draws(design: ADFDesign) -> Floats:

@@ -18,7 +18,7 @@ METHODS = {
     "intercept": weights.Method("jackknife with intercepts", near_unit_root=True),
 }
 # The columns of the kernel's rows. The blocks' coefficients follow.
-COEF, COEF_OLS, ERROR, ORDER, FAULT, BLOCKS = range(6)
+COEF, COEF_OLS, ERROR, ORDER, FAULT, CLASSICAL, BLOCKS = range(7)
 
 
 @saveable("ADFDesign")
@@ -30,6 +30,7 @@ class ADFDesign:
     max_order: int
     method: str
     m: int
+    union: bool = False  # whether the classical statistic is computed too
 
 
 @lru_cache(maxsize=256)
@@ -45,6 +46,7 @@ def kernel_for(design: ADFDesign) -> ADFStatistic:
         fixed(design.m, 0.0) if fixed else None,
         adjusted=design.method == "adjusted",
         intercept=design.method == "intercept",
+        classical=design.union,
     )
 
 
@@ -59,10 +61,13 @@ def coefficients(design: ADFDesign, rows: Floats, length: int) -> Floats:
 
 
 def statistics(design: ADFDesign, rows: Floats, length: int) -> Floats:
-    """Return the jackknife statistic and the plain one, as two columns.
+    """Return the jackknife statistic and the plain one, and a union's classical one.
 
     A replication that fits exactly counts against rejection.
     """
     both = np.column_stack([coefficients(design, rows, length), rows[:, COEF_OLS]])
     error = rows[:, ERROR, None]
-    return np.divide(both, error, out=np.full_like(both, -np.inf), where=error > 0)
+    both = np.divide(both, error, out=np.full_like(both, -np.inf), where=error > 0)
+    if not design.union:
+        return both
+    return np.column_stack([both, np.fmax(rows[:, CLASSICAL], -np.inf)])

@@ -2,26 +2,28 @@
 
 from typing import Any, Literal, get_args
 
-from jkunit.base.options import check_choice, check_integer
+from jkunit.base.options import check_choice
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.replications import RandomSource, check_reps, draw_seed
-from jkunit.core import block_choice
 from jkunit.core.model import SeriesModel
 from jkunit.core.results import wrap
 from jkunit.data.series import read_series
 from jkunit.tsa import blocks
 from jkunit.tsa.jackknife_weights import MethodName
-from jkunit.tsa.terms import TRENDS, Trend
-from jkunit.unitroot import statistic
+from jkunit.tsa.terms import Trend
 from jkunit.unitroot.adf.results import ADFFit, ADFJackknifeResults
-from jkunit.unitroot.adf.specification import ADFSpec, Detrending, PValueMethod
+from jkunit.unitroot.estimate import estimate
 from jkunit.unitroot.null import check_bootstrap_size
-from jkunit.unitroot.statistic import LAG_RULES, METHODS, ADFDesign, LagRule
+from jkunit.unitroot.specification import (
+    ADFSpec,
+    Detrending,
+    PValueMethod,
+    read_specification,
+)
+from jkunit.unitroot.statistic import LagRule
 
-DETRENDINGS: tuple[Detrending, ...] = get_args(Detrending)
 PVALUES: tuple[PValueMethod | Literal["auto"], ...] = ("auto", *get_args(PValueMethod))
 LONGEST_AUTO_BOOTSTRAP = 10_000
-_METHOD_NAMES = ("auto", *METHODS)
 
 
 @saveable("ADFJackknife")
@@ -83,24 +85,9 @@ class ADFJackknife(SeriesModel):
         ic: LagRule = "aic",
         missing: Literal["trim", "drop", "raise"] = "trim",
     ) -> None:
-        most = blocks.MAX_LAGS
-        if max_lags is not None:
-            max_lags = most = check_integer("max_lags", max_lags, 0, most)
-        if isinstance(lags, str) and lags in LAG_RULES:
-            raise ValueError(f"lags must be an integer or None. Write ic={lags!r}.")
-        spec = ADFSpec(
-            check_choice("trend", trend, TRENDS),
-            check_choice("detrend", detrend, DETRENDINGS),
-            None if lags is None else check_integer("lags", lags, 0, most),
-            max_lags,
-            check_choice("ic", ic, LAG_RULES),
-        )
-        columns = (spec.given_order or 0) + 1, spec.terms_in_blocks
+        spec = read_specification(trend, detrend, lags, max_lags, ic)
         sample = read_series(
-            endog,
-            missing=missing,
-            least=lambda length, _: blocks.least_to_construct(length, *columns),
-            advice=spec.advice,
+            endog, missing=missing, least=spec.least_length, advice=spec.advice
         )
         super().__init__(sample, spec)
 
@@ -159,51 +146,8 @@ class ADFJackknife(SeriesModel):
         length, reps, seed = len(sample), check_reps(reps), draw_seed(rng)
         if check_choice("pvalue", pvalue, PVALUES) == "auto":
             pvalue = "bootstrap" if length <= LONGEST_AUTO_BOOTSTRAP else "asymptotic"
-        design = self._design(self._settle_method(method), blocks.check_blocks(m))
         if pvalue == "bootstrap":
             check_bootstrap_size(length, reps)
-        rows = statistic.kernel_for(design).observe(sample.values)
-        _, coef_ols, error, order, fault = rows[0, : statistic.BLOCKS].tolist()
-        if fault < 0:
-            raise block_choice.exact_fit(sample.name)
-        if fault > 0:
-            lags, block = int(order) + 1, int(fault) - 1
-            raise block_choice.unidentified_block(sample, lags, design.m, block)
-        coef = float(statistic.coefficients(design, rows, length)[0])
-        fit = ADFFit(design, coef, coef_ols, error, int(order), pvalue, reps, seed)
+        e = estimate(sample, self._spec, method, blocks.check_blocks(m))
+        fit = ADFFit(e.design, e.coef, e.coef_ols, e.error, e.order, pvalue, reps, seed)
         return wrap(ADFJackknifeResults(self, fit))
-
-    def _settle_method(self, method: str) -> str:
-        spec = self._spec
-        in_regression = spec.detrend == "ols" and spec.terms.count
-        if check_choice("method", method, _METHOD_NAMES) == "auto":
-            if in_regression:
-                return "standard"
-            return "intercept" if spec.trend == "ct" else "bias_optimal"
-        if in_regression and METHODS[method].near_unit_root:
-            raise ValueError(
-                f"method={method!r} is for a regression with no deterministic terms, "
-                f"but detrend='ols' with trend={spec.trend!r} puts them in every "
-                "block. Use method='standard', or detrend='gls'."
-            )
-        return method
-
-    def _design(self, method: str, m: int | None) -> ADFDesign:
-        """Settle the blocks and the longest lag, which all replications share."""
-        spec, sample = self._spec, self._sample
-        others, order = spec.terms_in_blocks, spec.given_order
-        if order is None:
-            order = blocks.default_max_order(len(sample), others, m)
-        if method == "ols":
-            m = 0
-        else:
-            others = max(others, method == "intercept")
-            m = block_choice.settle_blocks(sample, order + 1, others, m, spec.advice)
-        return ADFDesign(
-            spec.terms.powers,
-            spec.detrend == "gls",
-            spec.ic if spec.lags is None else "fixed",
-            order,
-            method,
-            m,
-        )

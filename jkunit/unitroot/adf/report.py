@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from jkunit.data.series import Sample
 from jkunit.output.summary import Coefficients, Summary, coefficient_table, sample_facts
-from jkunit.unitroot.adf.specification import ADFSpec
 from jkunit.unitroot.null import LIMIT_REPS
 from jkunit.unitroot.report import (
     Evidence,
@@ -12,6 +11,7 @@ from jkunit.unitroot.report import (
     evidence_table,
     hypothesis_notes,
 )
+from jkunit.unitroot.specification import ADFSpec
 from jkunit.unitroot.statistic import METHODS, ADFDesign
 
 _ASYMPTOTIC = (

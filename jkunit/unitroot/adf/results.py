@@ -12,14 +12,13 @@ from jkunit.base.options import check_alpha
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.grid import GridBootstrap
 from jkunit.bootstrap.replications import Replications
-from jkunit.bootstrap.sieve import unit_root_sieve
 from jkunit.core.results import HypothesisTest, Results
 from jkunit.output.summary import Summary
-from jkunit.tsa.blocks import default_max_order
 from jkunit.tsa.lag_regression import LagRegression
 from jkunit.tsa.terms import Terms
 from jkunit.unitroot import null, plot
 from jkunit.unitroot.adf import report
+from jkunit.unitroot.estimate import null_sieve
 from jkunit.unitroot.report import Evidence
 from jkunit.unitroot.statistic import ADFDesign, kernel_for
 
@@ -132,11 +131,8 @@ class ADFJackknifeResults(HypothesisTest, Results):
     def _draws(self) -> Floats:
         if self.pvalue_method == "asymptotic":
             return null.limit_draws(self._fit.design)
-        fit, spec, values = self._fit, self._spec, self._sample.values
-        longest = fit.design.max_order
-        if spec.lags is not None and spec.max_lags is None:
-            longest = max(longest, default_max_order(len(values), spec.terms_in_blocks))
-        sieve = unit_root_sieve(values, spec.terms, longest)
+        fit = self._fit
+        sieve = null_sieve(self._sample, self._spec, fit.design)
         return null.bootstrap_draws(fit.design, sieve, fit.reps, fit.seed)
 
     @property
