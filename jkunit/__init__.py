@@ -8,10 +8,9 @@ from jkunit import datasets
 from jkunit.ar.model import JackknifeAR
 from jkunit.ar.results import JackknifeARResults
 from jkunit.base.messages import JkunitWarning
-from jkunit.breaks.mean_shift.breaks_results import MeanBreaksResults
 from jkunit.breaks.mean_shift.long_run_variance import long_run_variance
 from jkunit.breaks.mean_shift.model import MeanShiftTest
-from jkunit.breaks.mean_shift.results import MeanShiftResults
+from jkunit.breaks.mean_shift.results import MeanBreaksResults, MeanShiftResults
 from jkunit.panel.fracdiff import fracdiff
 from jkunit.panel.model import FractionalPanel
 from jkunit.panel.results import FractionalPanelResults

@@ -18,7 +18,7 @@ from jkunit.breaks.mean_shift.self_scaled import (
     unit_root_ratio,
 )
 from jkunit.breaks.mean_shift.statistics import STATISTICS
-from jkunit.tsa.long_run_variance import Estimator, LagRule
+from jkunit.tsa.long_run_variance import LagRule, PrecisionEstimator
 from jkunit.tsa.segments import BreakScan, Regimes, scan_breaks
 
 STEPS = 1000
@@ -34,7 +34,7 @@ PROBABILITIES = np.array(
 )
 
 
-class KnownVariance(Estimator):
+class KnownVariance(PrecisionEstimator):
     def precision(self, fit: Regimes) -> np.ndarray:
         return np.ones(len(fit.series))
 

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
 import numpy as np
 from scipy import fft
@@ -21,6 +22,8 @@ from jkunit.tsa.segments import (
     fit_regimes,
     row_squares,
 )
+
+VarianceName = Literal["bias_corrected", "ar", "kernel", "hybrid", "iid"]
 
 MAX_LAGS = 24
 
@@ -58,7 +61,7 @@ class LagRule:
 
 
 @dataclass(frozen=True)
-class Estimator(ABC):
+class PrecisionEstimator(ABC):
     """A precision, at given break dates or at every candidate for one break."""
 
     rule: LagRule
@@ -83,7 +86,7 @@ class Estimator(ABC):
 
 
 @dataclass(frozen=True)
-class Autoregressive(Estimator):
+class Autoregressive(PrecisionEstimator):
     """Yamazaki and Kurozumi (2014), eq. 5, and eq. 14 if `corrected`."""
 
     corrected: bool
@@ -116,7 +119,7 @@ def _lag_products(rows: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Spectral(Estimator):
+class Spectral(PrecisionEstimator):
     """The quadratic spectral kernel with Andrews' (1991) bandwidth.
 
     If `hybrid`, autocovariances come from the no-break residuals (Kejriwal 2009),
@@ -140,7 +143,7 @@ class Spectral(Estimator):
         return super().work(length) + length**2 / 100
 
 
-class Independent(Estimator):
+class Independent(PrecisionEstimator):
     """The residual variance, which ignores serial correlation."""
 
     def precision(self, fit: Regimes) -> Floats:
@@ -153,17 +156,17 @@ class Independent(Estimator):
 
 
 @dataclass(frozen=True)
-class Variance:
+class VarianceMethod:
     title: str
-    estimator: Callable[[LagRule], Estimator]
+    estimator: Callable[[LagRule], PrecisionEstimator]
 
 
-VARIANCES = {
-    "bias_corrected": Variance(
+VARIANCES: dict[VarianceName, VarianceMethod] = {
+    "bias_corrected": VarianceMethod(
         "bias-corrected AR", partial(Autoregressive, corrected=True)
     ),
-    "ar": Variance("autoregressive", partial(Autoregressive, corrected=False)),
-    "kernel": Variance("QS kernel", partial(Spectral, hybrid=False)),
-    "hybrid": Variance("hybrid QS kernel", partial(Spectral, hybrid=True)),
-    "iid": Variance("iid errors", Independent),
+    "ar": VarianceMethod("autoregressive", partial(Autoregressive, corrected=False)),
+    "kernel": VarianceMethod("QS kernel", partial(Spectral, hybrid=False)),
+    "hybrid": VarianceMethod("hybrid QS kernel", partial(Spectral, hybrid=True)),
+    "iid": VarianceMethod("iid errors", Independent),
 }

@@ -1,25 +1,26 @@
 """The public estimator of the long-run variance."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from jkunit.base.options import check_choice, check_integer
 from jkunit.breaks.mean_shift import settings
-from jkunit.breaks.mean_shift.estimation import refuse_exact_fit, variance_in_units
+from jkunit.breaks.mean_shift.mean_fit import refuse_exact_fit, variance_in_units
 from jkunit.data.series import check_length, read_series
-from jkunit.tsa.long_run_variance import VARIANCES, Autoregressive
+from jkunit.tsa.lag_order import Criterion
+from jkunit.tsa.long_run_variance import VARIANCES, Autoregressive, VarianceName
 from jkunit.tsa.segments import fit_regimes, to_unit_scale
 
 
 def long_run_variance(
     x: Any,
-    method: str = "bias_corrected",
+    method: VarianceName = "bias_corrected",
     *,
     breaks: Any = (),
     lags: int | tuple[int, int] = (2, 5),
-    ic: str = "aic",
-    missing: str = "trim",
+    ic: Criterion = "aic",
+    missing: Literal["trim", "drop", "raise"] = "trim",
 ) -> float:
     """Estimate the sum of a series' autocovariances, around a mean that may shift.
 

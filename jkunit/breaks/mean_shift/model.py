@@ -2,27 +2,29 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
+from typing import Any, Literal
 
 from jkunit.base.options import check_alpha, check_choice, check_integer, check_number
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.replications import RandomSource, check_reps, draw_seed
 from jkunit.breaks.mean_shift import settings
-from jkunit.breaks.mean_shift.breaks_results import MeanBreaksResults
-from jkunit.breaks.mean_shift.estimation import describe_mean, refuse_exact_fit
+from jkunit.breaks.mean_shift.mean_fit import describe_mean, refuse_exact_fit
+from jkunit.breaks.mean_shift.null import ESTIMATOR, test_against_more
 from jkunit.breaks.mean_shift.records import (
     BreaksFit,
     ShiftFit,
     ShiftOptions,
     ShiftSpec,
 )
-from jkunit.breaks.mean_shift.results import MeanShiftResults
-from jkunit.breaks.mean_shift.sequential import ESTIMATOR, count_breaks
-from jkunit.breaks.mean_shift.statistics import STATISTICS
+from jkunit.breaks.mean_shift.results import MeanBreaksResults, MeanShiftResults
+from jkunit.breaks.mean_shift.statistics import STATISTICS, StatisticName
+from jkunit.breaks.sequential import count_by_tests
 from jkunit.core.model import SeriesModel
 from jkunit.core.results import wrap
 from jkunit.data.series import read_series
-from jkunit.tsa.long_run_variance import VARIANCES, LagRule
+from jkunit.tsa.lag_order import Criterion
+from jkunit.tsa.long_run_variance import VARIANCES, LagRule, VarianceName
 from jkunit.tsa.segments import (
     best_regimes,
     scan_breaks,
@@ -73,7 +75,11 @@ class MeanShiftTest(SeriesModel):
     _spec: ShiftSpec
 
     def __init__(
-        self, endog: Any, *, trim: float = 0.15, missing: str = "trim"
+        self,
+        endog: Any,
+        *,
+        trim: float = 0.15,
+        missing: Literal["trim", "drop", "raise"] = "trim",
     ) -> None:
         trim = check_number("trim", trim, 0.05, 0.45)
         for_lags = settings.least_length(LagRule().highest)
@@ -93,12 +99,12 @@ class MeanShiftTest(SeriesModel):
 
     def fit(
         self,
-        statistic: str = "sup_wald",
+        statistic: StatisticName = "sup_wald",
         *,
-        lrv: str = "bias_corrected",
+        lrv: VarianceName = "bias_corrected",
         lags: int | tuple[int, int] = (2, 5),
-        ic: str = "aic",
-        pvalue: str = "auto",
+        ic: Criterion = "aic",
+        pvalue: settings.PValue = "auto",
         reps: int = 1999,
         rng: RandomSource = 0,
     ) -> MeanShiftResults:
@@ -215,9 +221,10 @@ class MeanShiftTest(SeriesModel):
         fits = best_regimes(series, shortest, most)
         refuse_exact_fit(sample.name, fits[0], fits[min(most, 1)])
         if n_breaks is None:
-            count, steps = count_breaks(fits, shortest, alpha, reps, seed)
+            test = partial(test_against_more, fits, shortest, alpha, reps, seed)
+            count, steps = count_by_tests(test, most, alpha)
         else:
-            count, steps = most, []
+            count, steps = most, ()
         mean = describe_mean(sample.name, fits[0], fits[count], ESTIMATOR, scale)
-        record = BreaksFit(mean, tuple(steps), most, alpha, reps)
+        record = BreaksFit(mean, steps, most, alpha, reps)
         return wrap(MeanBreaksResults(self, record))

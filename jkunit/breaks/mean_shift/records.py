@@ -4,9 +4,19 @@ from dataclasses import dataclass
 
 from jkunit.base.arrays import Floats
 from jkunit.base.saving import saveable
-from jkunit.breaks.mean_shift.sequential import BreakStep
-from jkunit.breaks.mean_shift.statistics import STATISTICS, Statistic
-from jkunit.tsa.long_run_variance import VARIANCES, Estimator, LagRule
+from jkunit.breaks.mean_shift.settings import PValue
+from jkunit.breaks.mean_shift.statistics import (
+    STATISTICS,
+    ShiftStatistic,
+    StatisticName,
+)
+from jkunit.breaks.sequential import BreakStep
+from jkunit.tsa.long_run_variance import (
+    VARIANCES,
+    LagRule,
+    PrecisionEstimator,
+    VarianceName,
+)
 from jkunit.tsa.segments import BreakScan
 
 
@@ -32,18 +42,18 @@ class MeanFit:
 @saveable("ShiftOptions")
 @dataclass(frozen=True)
 class ShiftOptions:
-    statistic: str
-    lrv: str
+    statistic: StatisticName
+    lrv: VarianceName
     rule: LagRule
-    pvalue: str  # never "auto"
+    pvalue: PValue  # never "auto"
     reps: int
     seed: int
 
     @property
-    def estimator(self) -> Estimator:
+    def estimator(self) -> PrecisionEstimator:
         return VARIANCES[self.lrv].estimator(self.rule)
 
-    def statistic_for(self, scan: BreakScan, trim: float) -> Statistic:
+    def statistic_for(self, scan: BreakScan, trim: float) -> ShiftStatistic:
         return STATISTICS[self.statistic].for_data(scan, self.estimator, trim)
 
 

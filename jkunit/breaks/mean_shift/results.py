@@ -1,31 +1,109 @@
-"""The results of MeanShiftTest.fit."""
+"""The results of MeanShiftTest, for one break and for several."""
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
-from jkunit.base.arrays import Floats
-from jkunit.base.caching import derived, stored
-from jkunit.base.messages import format_label
+from jkunit.base.arrays import Floats, Ints
+from jkunit.base.caching import derived, stored, stored_call
+from jkunit.base.messages import format_label, list_labels
 from jkunit.base.options import check_alpha
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.replications import Replications
 from jkunit.breaks.mean_shift import report
 from jkunit.breaks.mean_shift.distributions import NullDistribution
 from jkunit.breaks.mean_shift.null import bootstrap_statistic
-from jkunit.breaks.mean_shift.plot import plot_test
-from jkunit.breaks.mean_shift.records import ShiftFit
-from jkunit.breaks.mean_shift.regime_results import RegimeResults
-from jkunit.breaks.mean_shift.statistics import Statistic, SupWald
-from jkunit.core.results import HypothesisTest
+from jkunit.breaks.mean_shift.plot import plot_breaks, plot_test
+from jkunit.breaks.mean_shift.records import BreaksFit, MeanFit, ShiftFit
+from jkunit.breaks.mean_shift.statistics import ShiftStatistic, SupWald
+from jkunit.breaks.plot import StatisticPath
+from jkunit.breaks.report import count_of_breaks
+from jkunit.breaks.results import BreakResults, OneBreakResults, SeveralBreaksResults
+from jkunit.breaks.sequential import BreakCount
 from jkunit.output.summary import Summary
-from jkunit.tsa.segments import BreakScan, scan_breaks
+from jkunit.tsa.segments import (
+    BreakScan,
+    Regimes,
+    date_intervals,
+    fit_regimes,
+    scan_breaks,
+    to_unit_scale,
+)
+
+
+class RegimeMeans(BreakResults):
+    """Results whose record has a `MeanFit` as its `mean`."""
+
+    @property
+    def _mean(self) -> MeanFit:
+        return self._fit.mean
+
+    @property
+    def nobs(self) -> int:
+        """The number of observations used."""
+        return len(self._sample)
+
+    @property
+    def df_resid(self) -> int:
+        """Observations, less regime means."""
+        return self.nobs - len(self._mean.means)
+
+    @property
+    def long_run_variance(self) -> float:
+        """The long-run variance of the errors around the regime means."""
+        return self._mean.long_run_variance
+
+    @property
+    def lags(self) -> int:
+        """The order of the autoregression fitted to `resid`."""
+        return self._mean.lags
+
+    @property
+    def fittedvalues(self) -> Floats:
+        """The mean of each observation's regime."""
+        return np.repeat(self._mean.means, np.diff(self._edges))
+
+    @property
+    def resid(self) -> Floats:
+        """The series less `fittedvalues`."""
+        return self._regimes(self._sample.values[None]).residuals[0]
+
+    @property
+    def _breaks(self) -> tuple[int, ...]:
+        return self._mean.breaks
+
+    @property
+    def _mean_variances(self) -> Floats:
+        return self.long_run_variance / np.diff(self._edges)
+
+    @property
+    def _unit_series(self) -> Floats:
+        return to_unit_scale(self._sample.values)[0]
+
+    def _regimes(self, series: Floats) -> Regimes:
+        return fit_regimes(series, np.array([self._mean.breaks], np.intp))
+
+    def _multiplier(self, alpha: float) -> float:
+        """Return the standard errors on each side of an interval."""
+        return -float(ndtri(alpha / 2))
+
+    def _report(self, alpha: float) -> report.MeanReport:
+        spread = np.sqrt(self._mean_variances), self._multiplier(alpha)
+        dates, trim = self._dates(alpha), self._spec.trim
+        return report.MeanReport(self._sample, trim, self._mean, dates, *spread)
+
+    @stored_call
+    def _break_intervals(self, alpha: float) -> Ints:
+        fit, precision = self._regimes(self._unit_series), self._mean.unit_precision
+        return date_intervals(fit, precision, self._shortest, alpha)
 
 
 @saveable("MeanShiftResults")
-class MeanShiftResults(HypothesisTest, RegimeResults):
+class MeanShiftResults(RegimeMeans, OneBreakResults):
     """A test for one shift in mean, from `MeanShiftTest.fit`.
 
     Attributes
@@ -57,37 +135,6 @@ class MeanShiftResults(HypothesisTest, RegimeResults):
     def stat(self) -> float:
         """The test statistic. Large values reject, but for ``"qll"`` small ones."""
         return self._fit.stat
-
-    @property
-    def break_index(self) -> int:
-        """How many observations the first regime has, at the least-squares date."""
-        return self._mean.breaks[0]
-
-    @property
-    def break_date(self) -> Any:
-        """The label of the last observation of the first regime."""
-        return self._date(self.break_index)
-
-    def break_conf_int(self, alpha: float = 0.05) -> tuple[Any, Any]:
-        """Return the earliest and latest `break_date` that the data allow.
-
-        Parameters
-        ----------
-        alpha : float
-            One less the confidence level. The interval presumes that there is a
-            break, and lies within the dates that `trim` leaves.
-
-        Examples
-        --------
-        >>> import statsmodels.api as sm
-        >>> from jkunit import MeanShiftTest
-        >>> nile = sm.datasets.nile.load_pandas().data
-        >>> results = MeanShiftTest.from_formula("volume ~ 1", nile, time="year").fit()
-        >>> [int(year) for year in results.break_conf_int()]
-        [1896, 1900]
-        """
-        first, last = self._break_intervals(check_alpha(alpha))[0]
-        return self._date(first), self._date(last)
 
     @property
     def params(self) -> Floats:
@@ -123,15 +170,6 @@ class MeanShiftResults(HypothesisTest, RegimeResults):
         margin = self._multiplier(check_alpha(alpha)) * self.bse
         return np.column_stack([self.params - margin, self.params + margin])
 
-    @property
-    def path(self) -> Any:
-        """The statistic at each candidate `break_date`.
-
-        For the mean-Wald, exp-Wald, LM and qLL tests, this is the Wald statistic.
-        """
-        dates = self._sample.labels[self._candidates]
-        return self._label(self._path, dates, "statistic")
-
     def plot(self, ax: Any = None, *, alpha: float = 0.05) -> Any:
         """Draw the series with its two means, above `path` and its critical value.
 
@@ -154,7 +192,8 @@ class MeanShiftResults(HypothesisTest, RegimeResults):
         >>> len(results.plot().axes)
         2
         """
-        return plot_test(self, ax, check_alpha(alpha))
+        path = partial(self._path_at, check_alpha(alpha))
+        return plot_test(ax, self._report(alpha), self.pvalue, path)
 
     def __repr__(self) -> str:
         return (
@@ -171,24 +210,25 @@ class MeanShiftResults(HypothesisTest, RegimeResults):
         before, after = self._mean_variances
         return np.array([[before, -before], [-before, before + after]])
 
-    @property
-    def _candidates(self) -> slice:
-        """The positions of the labels that `break_date` can have."""
-        return slice(self._model._shortest - 1, self.nobs - self._model._shortest)
-
     @derived
     def _scan(self) -> BreakScan:
-        return scan_breaks(self._unit_series, self._model._shortest)
+        return scan_breaks(self._unit_series, self._shortest)
 
     @derived
-    def _statistic(self) -> Statistic:
-        return self._fit.options.statistic_for(self._scan, self._model._spec.trim)
+    def _statistic(self) -> ShiftStatistic:
+        return self._fit.options.statistic_for(self._scan, self._spec.trim)
 
     @derived
     def _path(self) -> Floats:
         return self._statistic.path(self._scan)[0]
 
-    def _distribution_of(self, statistic: Statistic) -> NullDistribution:
+    def _path_at(self, alpha: float) -> StatisticPath:
+        null = self._null if self._statistic.is_maximum else self._wald_null
+        null.check_level(alpha)
+        title = self._statistic.path_title
+        return StatisticPath(title, self._path, null.critical_value(alpha))
+
+    def _distribution_of(self, statistic: ShiftStatistic) -> NullDistribution:
         options, scan = self._fit.options, self._scan
         if options.pvalue == "asymptotic":
             return statistic.limit(self.nobs)
@@ -207,10 +247,9 @@ class MeanShiftResults(HypothesisTest, RegimeResults):
         options = self._fit.options
         if options.statistic == SupWald.name:
             return self._null
-        return self._distribution_of(SupWald(options.estimator, self._model._spec.trim))
+        return self._distribution_of(SupWald(options.estimator, self._spec.trim))
 
     def _multiplier(self, alpha: float) -> float:
-        """Return the standard errors on each side of an interval."""
         self._wald_null.check_level(alpha)
         return math.sqrt(self._wald_null.critical_value(alpha))
 
@@ -234,4 +273,96 @@ class MeanShiftResults(HypothesisTest, RegimeResults):
         }
 
     def _summary(self, alpha: float) -> Summary:
-        return report.summarise_test(self, alpha)
+        hypotheses = self.null_hypothesis, self.alternative_hypothesis
+        outcome = self.stat, self.pvalue, self.critical_values
+        test = report.ShiftReport(self._fit.options, hypotheses, *outcome)
+        return report.summarise_test(self._report(alpha), test)
+
+
+@saveable("MeanBreaksResults")
+class MeanBreaksResults(RegimeMeans, SeveralBreaksResults):
+    """The number and dates of shifts in mean, from `MeanShiftTest.fit_breaks`.
+
+    Attributes
+    ----------
+    params : Series or ndarray
+        The regime means, ``mean1``, ``mean2``, ... `bse` has their long-run standard
+        errors. These, `pvalues` and `conf_int` take the dates as known.
+
+    Examples
+    --------
+    >>> import statsmodels.api as sm
+    >>> from jkunit import MeanShiftTest
+    >>> nile = sm.datasets.nile.load_pandas().data
+    >>> results = MeanShiftTest(nile["volume"]).fit_breaks()
+    >>> results.params.round().to_dict()
+    {'mean1': 1098.0, 'mean2': 850.0}
+    >>> results.tests["rejected"].tolist()
+    [True, False]
+    """
+
+    _fit: BreaksFit
+
+    @property
+    def params(self) -> Floats:
+        """The mean of each regime."""
+        return self._mean.means.copy()
+
+    def plot(self, ax: Any = None, *, alpha: float = 0.05) -> Any:
+        """Draw the series with its regime means and the dates' intervals.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw.
+        alpha : float
+            One less the confidence level of the intervals.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import statsmodels.api as sm
+        >>> from jkunit import MeanShiftTest
+        >>> volume = sm.datasets.nile.load_pandas().data["volume"]
+        >>> len(MeanShiftTest(volume).fit_breaks().plot().axes)
+        1
+        """
+        return plot_breaks(ax, self._report(check_alpha(alpha)))
+
+    def __repr__(self) -> str:
+        dates = f", after {list_labels(self.break_dates)}" if self.n_breaks else ""
+        count = count_of_breaks(self.n_breaks)
+        return f"<MeanBreaksResults: {self._sample.name}, {count}{dates}>"
+
+    @property
+    def _count(self) -> BreakCount:
+        fit = self._fit
+        return BreakCount(fit.steps, fit.max_breaks, fit.alpha, fit.reps)
+
+    @property
+    def _param_names(self) -> Sequence[str]:
+        return [f"mean{regime + 1}" for regime in range(self.n_breaks + 1)]
+
+    @property
+    def _nonnormal_params(self) -> Sequence[str]:
+        return ("differences between the means",) if self.n_breaks else ()
+
+    @property
+    def _covariance(self) -> Floats:
+        return np.diag(self._mean_variances)
+
+    def _row(self, pvalues: bool) -> dict[str, Any]:
+        return {
+            "n_breaks": self.n_breaks,
+            "break_dates": tuple(self.break_dates),
+            "means": tuple(self._mean.means.tolist()),
+            "long_run_variance": self.long_run_variance,
+            "lags": self.lags,
+            "nobs": self.nobs,
+        }
+
+    def _summary(self, alpha: float) -> Summary:
+        return report.summarise_breaks(self._report(alpha), self._count)

@@ -1,25 +1,26 @@
 """Check the options of the mean-shift tests, and the limits on their work."""
 
 import math
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from jkunit.base.options import check_choice, check_integer
 from jkunit.bootstrap.replications import check_reps_reach
-from jkunit.breaks.mean_shift.sequential import LONGEST_REPLICATION
-from jkunit.breaks.mean_shift.statistics import Statistic
+from jkunit.breaks.mean_shift.null import LONGEST_REPLICATION
+from jkunit.breaks.mean_shift.statistics import ShiftStatistic
 from jkunit.data.series import Sample, check_length
 from jkunit.tsa.lag_order import CRITERIA
 from jkunit.tsa.long_run_variance import (
     MAX_LAGS,
     Autoregressive,
-    Estimator,
     LagRule,
+    PrecisionEstimator,
     Spectral,
 )
 
-PVALUES = ("auto", "bootstrap", "bootstrap_null", "asymptotic")
+PValue = Literal["auto", "bootstrap", "bootstrap_null", "asymptotic"]
+PVALUES: tuple[PValue, ...] = get_args(PValue)
 
 LONGEST_SPECTRAL_SCAN = 100_000
 # The kurtosis at every date takes C(lags + 5, 4) monomials for each observation.
@@ -59,7 +60,7 @@ def check_room_for_lags(sample: Sample, rule: LagRule) -> None:
     check_length(sample.name, len(sample), least_length(rule.highest), advice)
 
 
-def check_scan_length(sample: Sample, estimator: Estimator, lrv: str) -> None:
+def check_scan_length(sample: Sample, estimator: PrecisionEstimator, lrv: str) -> None:
     if isinstance(estimator, Spectral) and len(sample) > LONGEST_SPECTRAL_SCAN:
         raise ValueError(
             f"'{sample.name}' has {len(sample):,} observations, past the limit of "
@@ -77,8 +78,12 @@ def check_scan_length(sample: Sample, estimator: Estimator, lrv: str) -> None:
 
 
 def choose_pvalue(
-    pvalue: str, reps: int, length: int, kind: type[Statistic], estimator: Estimator
-) -> str:
+    pvalue: PValue,
+    reps: int,
+    length: int,
+    kind: type[ShiftStatistic],
+    estimator: PrecisionEstimator,
+) -> PValue:
     """Settle "auto", and refuse a bootstrap that would run for many minutes."""
     work = kind.cost * estimator.work(length)
     if pvalue == "auto":

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 import numpy as np
 from scipy.signal import lfilter
@@ -22,15 +22,26 @@ from jkunit.breaks.mean_shift.self_scaled import (
     self_normalized_path,
     unit_root_ratio,
 )
-from jkunit.tsa.long_run_variance import Estimator
+from jkunit.tsa.long_run_variance import PrecisionEstimator
 from jkunit.tsa.segments import BreakScan, row_squares
+
+StatisticName = Literal[
+    "sup_wald",
+    "mean_wald",
+    "exp_wald",
+    "cusum",
+    "lm",
+    "qll",
+    "self_normalized",
+    "fixed_b",
+]
 
 
 @dataclass(frozen=True)
-class Statistic(ABC):
+class ShiftStatistic(ABC):
     """A statistic with its settings fixed, for the data and replications alike."""
 
-    estimator: Estimator
+    estimator: PrecisionEstimator
     trim: float
 
     name: ClassVar[str]
@@ -42,8 +53,8 @@ class Statistic(ABC):
 
     @classmethod
     def for_data(
-        cls, scan: BreakScan, estimator: Estimator, trim: float
-    ) -> "Statistic":
+        cls, scan: BreakScan, estimator: PrecisionEstimator, trim: float
+    ) -> "ShiftStatistic":
         return cls(estimator, trim)
 
     @abstractmethod
@@ -57,7 +68,7 @@ class Statistic(ABC):
         return limit_distribution(self.name, self.trim, self.tail)
 
 
-class SupWald(Statistic):
+class SupWald(ShiftStatistic):
     name, title = "sup_wald", "Sup-Wald"
 
     def value(self, scan: BreakScan) -> Floats:
@@ -72,14 +83,14 @@ class SupWald(Statistic):
         return replace(table, quantiles=roots**2)
 
 
-class MeanWald(Statistic):
+class MeanWald(ShiftStatistic):
     name, title, is_maximum, cost = "mean_wald", "Mean-Wald", False, 3.0
 
     def value(self, scan: BreakScan) -> Floats:
         return self.path(scan).mean(axis=1)
 
 
-class ExpWald(Statistic):
+class ExpWald(ShiftStatistic):
     name, title, is_maximum, cost = "exp_wald", "Exp-Wald", False, 3.0
 
     def value(self, scan: BreakScan) -> Floats:
@@ -89,7 +100,7 @@ class ExpWald(Statistic):
         return top + np.log(np.exp(below).mean(axis=1))
 
 
-class Cusum(Statistic):
+class Cusum(ShiftStatistic):
     """Yamazaki and Kurozumi (2014), eq. 16."""
 
     name, title, path_title = "cusum", "CUSUM", "CUSUM"
@@ -109,7 +120,7 @@ class Cusum(Statistic):
         return scan.sums[:, scan.candidates] ** 2 / scan.length
 
 
-class LocallyBest(Statistic):
+class LocallyBest(ShiftStatistic):
     """Nabeya and Tanaka (1988)."""
 
     name, title, is_maximum = "lm", "LM", False
@@ -119,7 +130,7 @@ class LocallyBest(Statistic):
         return precision * row_squares(scan.sums) / scan.length**2
 
 
-class QuasiLocalLevel(Statistic):
+class QuasiLocalLevel(ShiftStatistic):
     """Elliott and Müller (2006)."""
 
     name, title, is_maximum, tail = "qll", "qLL", False, "lower"
@@ -133,7 +144,7 @@ class QuasiLocalLevel(Statistic):
         return precision * (root * squares - row_squares(centred))
 
 
-class SelfNormalized(Statistic):
+class SelfNormalized(ShiftStatistic):
     name, title, cost = "self_normalized", "Self-normalized", 2.0
     path_title = title
 
@@ -145,7 +156,7 @@ class SelfNormalized(Statistic):
 
 
 @dataclass(frozen=True)
-class FixedB(Statistic):
+class FixedB(ShiftStatistic):
     """Sayginsoy and Vogelsang (2011). Replications keep the data's bandwidth."""
 
     share: float
@@ -154,7 +165,9 @@ class FixedB(Statistic):
     path_title = "Scaled Wald"
 
     @classmethod
-    def for_data(cls, scan: BreakScan, estimator: Estimator, trim: float) -> "FixedB":
+    def for_data(
+        cls, scan: BreakScan, estimator: PrecisionEstimator, trim: float
+    ) -> "FixedB":
         return cls(estimator, trim, bandwidth_share(scan.best.residuals[0]))
 
     def value(self, scan: BreakScan) -> Floats:
@@ -169,7 +182,7 @@ class FixedB(Statistic):
         return limit_distribution(f"fixed_b_{self.share:g}", self.trim, self.tail)
 
 
-STATISTICS: dict[str, type[Statistic]] = {
+STATISTICS: dict[StatisticName, type[ShiftStatistic]] = {
     "sup_wald": SupWald,
     "mean_wald": MeanWald,
     "exp_wald": ExpWald,

@@ -25,6 +25,7 @@ FITS = [
 def test_nile_from_a_formula_on_shuffled_rows():
     rows = NILE.sample(frac=1, random_state=0)
     results = MeanShiftTest.from_formula("volume ~ 1", rows, time="year").fit()
+    # The date and means are those of breakpoints(Nile ~ 1) in R's strucchange.
     assert (results.break_index, results.break_date) == (28, 1898)
     assert_allclose(results.params.cumsum(), [1097.75, 849.9722], atol=1e-4)
     assert results.path.index[[0, -1]].tolist() == [1885, 1955]

@@ -27,10 +27,12 @@ from tests.reference import mean_shift as twin
 pytestmark = pytest.mark.filterwarnings("ignore::jkunit.JkunitWarning")
 
 
+# The first row is sctest(Fstats(Nile ~ 1), type=) of R's strucchange, for supF, aveF
+# and expF. The others are from `statistics` in tests/reference/mean_shift.py.
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        ({"lrv": "iid"}, [75.9297694275, 21.2146667780, 33.7589749564]),  # strucchange
+        ({"lrv": "iid"}, [75.9297694275, 21.2146667780, 33.7589749564]),
         ({"lags": (0, 5), "ic": "bic"}, [74.1299959465, 11.3630457597, 32.8665613649]),
         ({}, [46.9542158447, 7.6570909427, 19.3996962820]),
         ({"lrv": "ar", "lags": 1}, [55.4286267957, 11.5851192604, 23.8363853393]),
@@ -43,6 +45,7 @@ def test_nile_statistics(options, expected):
 
 
 def test_nile_kernel_variance_equals_that_of_sandwich_in_r():
+    # 100 * lrvar(Nile, prewhite=FALSE, adjust=FALSE)
     assert_allclose(long_run_variance(nile_volume(), "kernel"), 95858.249666, 1e-9)
 
 
@@ -78,6 +81,7 @@ def test_bias_terms_equal_the_papers_construction(order, n_breaks):
 
 
 def test_bias_terms_equal_the_papers_table():
+    # Yamazaki and Kurozumi (2014), Table 1, p = 3.
     assert_array_equal(bias_matrix(3, 1), [[2, 1, 0, 3], [3, -2, 5, 2], [2, 0, 0, 6]])
 
 
@@ -99,6 +103,9 @@ def test_units_do_not_matter(statistic, lrv, seed, scale, level):
     assert moved.break_conf_int() == plain.break_conf_int()
 
 
+# 5% values for 15% trimming, as tabulated by Bai and Perron (2003) for sup-Wald, Andrews
+# and Ploberger (1994), Kwiatkowski et al. (1992) for LM, Elliott and Müller (2006), and
+# Shao and Zhang (2010). CUSUM's is just under Kolmogorov's 1.358, for want of the ends.
 @pytest.mark.parametrize(
     ("statistic", "published"),
     [
@@ -117,6 +124,7 @@ def test_limit_critical_values(statistic, published):
     assert_allclose(results.critical_values["5%"], published, rtol=0.03)
 
 
+# Sayginsoy and Vogelsang (2011): Daniell kernel, 10% trimming, 5% level.
 @pytest.mark.parametrize(
     ("share", "critical", "constant"),
     [(0.02, 10.54, 2.82), (0.06, 14.41, 1.56), (0.2, 52.57, 0.69)],
@@ -128,6 +136,7 @@ def test_fixed_b_constants(share, critical, constant):
 
 
 def test_limits_rise_to_those_of_continuous_time_in_a_long_series():
+    # 8.77 is simulated on 10,000 steps, where the package's table has 1,000.
     wald = MeanShiftTest(ar1(10_000)).fit(pvalue="asymptotic")
     assert_allclose(wald.critical_values["5%"], 8.77, rtol=0.01)
     cusum = MeanShiftTest(ar1(100_000), trim=0.05).fit("cusum")

@@ -5,7 +5,7 @@ import math
 from jkunit.base.messages import warn
 from jkunit.breaks.mean_shift.diagnostics import is_exact_recursion, resemblance
 from jkunit.breaks.mean_shift.records import MeanFit
-from jkunit.tsa.long_run_variance import Estimator
+from jkunit.tsa.long_run_variance import PrecisionEstimator
 from jkunit.tsa.segments import Regimes
 
 
@@ -35,7 +35,7 @@ def caution(name: str, resembles: str) -> str:
 
 
 def describe_mean(
-    name: str, null: Regimes, fit: Regimes, estimator: Estimator, scale: float
+    name: str, null: Regimes, fit: Regimes, estimator: PrecisionEstimator, scale: float
 ) -> MeanFit:
     """Record the fit, and warn if the series does not suit the model."""
     precision = float(estimator.precision(fit)[0])
