@@ -12,6 +12,7 @@ from .ar_precision cimport (
 )
 from .lanes cimport LANES, dispatched, lane, lanes, load, splat, store, total
 from .step_products cimport lag_product
+from .wild_paths cimport draw_shocks, fill_sign_table
 
 
 cdef inline double fourth_powers(
@@ -112,5 +113,31 @@ def simulate_autoregressions(
             for i in range(min(<Py_ssize_t>LANES, rows - row)):
                 for t in range(length - run_in):
                     series[row + i, t] = values[order + run_in + t, i]
+            row += LANES
+    return result
+
+
+def simulate_wild(
+    const double[::1] phi,
+    const double[::1] shocks,
+    const unsigned char[:, ::1] bits,
+    Py_ssize_t rows,
+    Py_ssize_t run_in,
+):
+    """Filter the shocks under each row's signs, and drop the first `run_in`."""
+    cdef Py_ssize_t t, i, row = 0, order = phi.shape[0], length = shocks.shape[0]
+    if not 0 <= run_in < length == bits.shape[1] or not 0 <= rows <= 8 * bits.shape[0]:
+        raise ValueError("The signs do not match the shocks and the run-in.")
+    result = np.empty((rows, length - run_in))
+    cdef double[:, ::1] series = result, values = np.zeros((order + length, LANES))
+    cdef double[:, ::1] signs = np.empty((256, 8)), signed = values[order:]
+    with nogil:
+        fill_sign_table(signs)
+        while row < rows:
+            draw_shocks(signs, bits, row, shocks, signed)
+            recurse(phi, values)
+            for i in range(min(<Py_ssize_t>LANES, rows - row)):
+                for t in range(length - run_in):
+                    series[row + i, t] = signed[run_in + t, i]
             row += LANES
     return result

@@ -1,13 +1,15 @@
 """The autoregression that bootstrap replications are drawn from."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
 
-from jkunit._cext.break_sieve import simulate_autoregressions
+from jkunit._cext.break_sieve import simulate_autoregressions, simulate_wild
 from jkunit._cext.unit_root import Statistic
 from jkunit.base.arrays import Floats
+from jkunit.bootstrap.replications import random_bits
 from jkunit.tsa.lag_regression import LagRegression
 from jkunit.tsa.long_run_variance import LagRule
 from jkunit.tsa.roots import shrink_roots
@@ -16,6 +18,7 @@ from jkunit.tsa.terms import Terms
 
 RUN_IN = 100
 _LARGEST_ROOT = 0.99
+_ROUNDING = 1e-15  # innovations below this are no noise to draw from
 _CHOSEN_ORDER = 3  # its column in the unit-root kernel's rows
 
 
@@ -38,6 +41,24 @@ class Sieve:
             self.coefficients, self.innovations, picks, RUN_IN
         )
 
+    def wild(self, generator: np.random.Generator, count: int) -> Floats:
+        """Draw a stationary series in each row, with random signs on the innovations.
+
+        Each stays at its date, so the series keep the data's changes in variance.
+        """
+        first_tenth = self.innovations[: max(len(self.innovations) // 10, 5)]
+        shocks = np.concatenate([np.resize(first_tenth, RUN_IN), self.innovations])
+        bits = random_bits(generator, count, len(shocks))
+        return simulate_wild(self.coefficients, shocks, bits, count, RUN_IN)
+
+    def shortened(self, length: int) -> "Sieve":
+        """Merge neighbouring innovations into `length`, keeping their variances."""
+        if length >= len(self.innovations):
+            return self
+        edges = np.arange(length + 1) * len(self.innovations) // length
+        squares = np.add.reduceat(self.innovations**2, edges[:-1]) / np.diff(edges)
+        return replace(self, innovations=np.sqrt(squares))
+
     @property
     def integrated(self) -> tuple[Floats, Floats, Floats]:
         """The slopes, first levels and shocks of its sum, as the kernels take them."""
@@ -55,19 +76,61 @@ def bias_matrix(order: int, n_breaks: int) -> Floats:
     return matrix
 
 
-def stationary_sieve(fit: Regimes, rule: LagRule) -> Sieve:
-    """Fit the residuals of one series, and remove the coefficients' bias."""
-    fitted = rule.fit(fit.residuals, fit.n_breaks)
+def _fit_without_bias(
+    residuals: Floats, rule: LagRule, n_breaks: int
+) -> tuple[Floats, Floats]:
+    """Return the corrected coefficients, and the innovations of least squares."""
+    fitted = rule.fit(np.ascontiguousarray(residuals)[None], n_breaks)
     order = int(fitted.orders[0])
     phi = fitted.coefficients[0, :order]
-    innovations = np.convolve(fit.residuals[0], [1.0, *-phi], mode="valid")
-    rows = len(innovations)
+    innovations = np.convolve(residuals, [1.0, *-phi], mode="valid")
+    bias = bias_matrix(order, n_breaks) @ np.append(1.0, phi) / len(innovations)
+    return phi + bias, innovations
+
+
+def stationary_sieve(fit: Regimes, rule: LagRule) -> Sieve:
+    """Fit the residuals of one series, for `Sieve.resampled`."""
+    phi, innovations = _fit_without_bias(fit.residuals[0], rule, fit.n_breaks)
     scale = max(float(innovations.std()), VARIANCE_FLOOR**0.5)
-    if fit.noiseless or scale < 1e-15:  # nothing but rounding to resample
+    if fit.noiseless or scale < _ROUNDING:
+        rows = len(innovations)
         return Sieve(np.empty(0), ndtri((np.arange(rows) + 0.5) / rows), scale)
-    phi = phi + bias_matrix(order, fit.n_breaks) @ np.append(1.0, phi) / rows
     phi = shrink_roots(phi, _LARGEST_ROOT, stepwise=True)
     return Sieve(phi, (innovations - innovations.mean()) / scale, scale)
+
+
+def shrunk_residuals(broken: Floats, null: Floats, wald: float, doubt: float) -> Floats:
+    """Remove a clear break from the residuals, and leave a doubtful one in.
+
+    The search for a break takes the slowest swing out of the `broken` residuals, which
+    then understate the persistence; a real break makes the `null` ones overstate it.
+    What is left of the break has a Wald statistic of at most `doubt`.
+    """
+    if wald <= doubt:
+        return null
+    return broken + math.sqrt(doubt / wald) * (null - broken)
+
+
+def wild_sieve(
+    residuals: Floats,
+    rule: LagRule,
+    *,
+    more_terms: int = 0,
+    most_persistence: float = 1.0,
+) -> Sieve:
+    """Fit the residuals of a series at unit scale, for `Sieve.wild`.
+
+    The bias removed is that of a constant and `more_terms` trends or breaks. The sum
+    of the coefficients is then cut to `most_persistence`.
+    """
+    phi, innovations = _fit_without_bias(residuals, rule, more_terms)
+    # The first rows have none, and their neighbours have the nearest variance.
+    innovations = np.concatenate([innovations[: len(phi)], innovations])
+    scale = math.sqrt(max(float(np.mean(innovations**2)), VARIANCE_FLOOR))
+    if scale < _ROUNDING:
+        return Sieve(np.empty(0), np.ones(len(residuals)), scale)
+    phi[:1] -= max(phi.sum() - most_persistence, 0.0)
+    return Sieve(shrink_roots(phi, _LARGEST_ROOT), innovations / scale, scale)
 
 
 def unit_root_sieve(values: Floats, terms: Terms, max_order: int) -> Sieve:

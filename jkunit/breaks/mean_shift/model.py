@@ -20,8 +20,8 @@ from jkunit.breaks.mean_shift.records import (
 from jkunit.breaks.mean_shift.results import MeanBreaksResults, MeanShiftResults
 from jkunit.breaks.mean_shift.statistics import STATISTICS, StatisticName
 from jkunit.breaks.sequential import count_by_tests
-from jkunit.core.model import SeriesModel
 from jkunit.core.results import wrap
+from jkunit.core.series_model import SeriesModel
 from jkunit.data.series import read_series
 from jkunit.tsa.lag_order import Criterion
 from jkunit.tsa.long_run_variance import VARIANCES, LagRule, VarianceName

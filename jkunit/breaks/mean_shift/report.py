@@ -134,7 +134,7 @@ def summarise_test(mean: MeanReport, test: ShiftReport) -> Summary:
         f"{_pvalue_note(options)} Standard errors allow for "
         f"{'no ' * (options.lrv == 'iid')}serial correlation. The "
         f"{format_level(mean.dates.alpha)} intervals of the means and the shift span "
-        f"{mean.multiplier:.2f} standard errors each way, as the date was searched for.",
+        f"{mean.multiplier:.2f} standard errors each way, for the search over dates.",
         *_closing_notes(mean),
     ]
     facts = _facts(mean, options.lrv, rule)
