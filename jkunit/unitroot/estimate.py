@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jkunit.base.arrays import Floats
+from jkunit.base.arrays import Bits, Floats
 from jkunit.base.options import check_choice
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.sieve import Sieve, unit_root_sieve
@@ -43,6 +43,10 @@ class Estimate:
     def bootstrap(self, sieve: Sieve, reps: int, seed: int) -> Floats:
         """Return `stat` under a unit root, with a random sign for each date."""
         return self.tested(null.bootstrap_draws(self.design, sieve, reps, seed))
+
+    def on_signs(self, sieve: Sieve, bits: Bits) -> Floats:
+        """Return `stat` under a unit root, for signs laid out as by `random_bits`."""
+        return self.tested(null.signed_draws(self.design, sieve, bits))
 
     def replicate(self, sieve: Sieve, multipliers: Floats) -> Floats:
         """Return `stat` under a unit root, for each column of `multipliers`.

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.signal import lfilter
 
-from jkunit.base.arrays import Floats
+from jkunit.base.arrays import Bits, Floats
 from jkunit.bootstrap.replications import random_bits, run_replications
 from jkunit.bootstrap.sieve import Sieve
 from jkunit.unitroot.statistic import ADFDesign, kernel_for, statistics
@@ -19,23 +19,29 @@ _LONGEST_BOOTSTRAP = 1_000_000
 _MOST_BOOTSTRAP_OBSERVATIONS = 2_000_000_000  # the length times `reps`
 
 
-def check_bootstrap_size(length: int, reps: int) -> None:
+def check_bootstrap_size(
+    length: int, reps: int, advice: str = 'Use pvalue="asymptotic", or fewer reps.'
+) -> None:
     if length > _LONGEST_BOOTSTRAP or length * reps > _MOST_BOOTSTRAP_OBSERVATIONS:
         raise ValueError(
             f"The bootstrap would simulate {length:,} observations {reps:,} times, "
             f"past its limit of {_LONGEST_BOOTSTRAP:,} in a series or "
-            f'{_MOST_BOOTSTRAP_OBSERVATIONS:,} in all. Use pvalue="asymptotic", or '
-            "fewer reps."
+            f"{_MOST_BOOTSTRAP_OBSERVATIONS:,} in all. {advice}"
         )
 
 
+def signed_draws(design: ADFDesign, sieve: Sieve, bits: Bits) -> Floats:
+    """Return the statistics for each bit of a column, as `random_bits` has them."""
+    rows = kernel_for(design).on_sieve(*sieve.integrated, bits)
+    return statistics(design, rows, len(sieve.innovations))
+
+
 def bootstrap_draws(design: ADFDesign, sieve: Sieve, reps: int, seed: int) -> Floats:
-    kernel, length = kernel_for(design), len(sieve.innovations)
+    length = len(sieve.innovations)
 
     def simulate(generator: np.random.Generator, count: int) -> Floats:
         bits = random_bits(generator, count, length)
-        rows = kernel.on_sieve(*sieve.integrated, bits)
-        return statistics(design, rows[:count], length)
+        return signed_draws(design, sieve, bits)[:count]
 
     # The kernel holds few paths at once, and longer chunks take the GIL less often.
     return run_replications(simulate, reps, seed, -(-length // 4))

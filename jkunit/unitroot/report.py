@@ -8,6 +8,8 @@ from jkunit.bootstrap.replications import LEVELS, Replications, critical_values
 from jkunit.output.rendering import Grid
 from jkunit.output.summary import format_number, format_pvalue, format_statistic
 
+RETURNS_TO = {"n": "zero", "c": "a constant", "ct": "a linear trend"}
+
 
 @dataclass(frozen=True)
 class Evidence:

@@ -46,6 +46,12 @@ class ADFSpec:
         lagged = (self.given_order or 0) + 1
         return blocks.least_to_construct(length, lagged, self.terms_in_blocks)
 
+    def describe_lags(self, order: int, max_order: int) -> str:
+        if self.lags is not None:
+            return f"{order} (given)"
+        rule = "t-tests" if self.ic == "t-stat" else self.ic.upper()
+        return f"{order} (by {rule}, of up to {max_order})"
+
     def param_names(self, order: int) -> list[str]:
         terms = self.terms.names if self.detrend == "ols" else []
         return ["Level.L1", *(f"Diff.L{lag}" for lag in range(1, order + 1)), *terms]

@@ -55,13 +55,9 @@ def summarise(report: ADFReport) -> Summary:
 
 def _facts(report: ADFReport) -> list[tuple[str, str]]:
     spec, design, first = report.spec, report.design, report.lags + 1
-    how = "given"
-    if spec.lags is None:
-        rule = "t-tests" if spec.ic == "t-stat" else spec.ic.upper()
-        how = f"by {rule}, of up to {design.max_order}"
     facts = [
         *sample_facts(report.sample, len(report.sample) - first, first),
-        ("Lags", f"{report.lags} ({how})"),
+        ("Lags", spec.describe_lags(report.lags, design.max_order)),
         ("Trend", spec.terms.description),
         ("Detrending", spec.detrend.upper() if spec.terms.count else "none"),
         ("Method", METHODS[design.method].description),

@@ -19,10 +19,8 @@ from jkunit.tsa.terms import Terms
 from jkunit.unitroot import null, plot
 from jkunit.unitroot.adf import report
 from jkunit.unitroot.estimate import null_sieve
-from jkunit.unitroot.report import Evidence
+from jkunit.unitroot.report import RETURNS_TO, Evidence
 from jkunit.unitroot.statistic import ADFDesign, kernel_for
-
-_RETURNS_TO = {"n": "zero", "c": "a constant", "ct": "a linear trend"}
 
 
 @saveable("ADFFit")
@@ -65,7 +63,7 @@ class ADFJackknifeResults(HypothesisTest, Results):
     @property
     def alternative_hypothesis(self) -> str:
         """The alternative, in words."""
-        return f"The series is stationary around {_RETURNS_TO[self._model.trend]}."
+        return f"The series is stationary around {RETURNS_TO[self._model.trend]}."
 
     @property
     def coef(self) -> float:
