@@ -19,7 +19,7 @@ from jkunit.tsa.jackknife_weights import jackknife_weights
 from jkunit.unitroot.adf.model import ADFJackknife
 from jkunit.unitroot.adf.results import ADFJackknifeResults
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "ADFJackknife",
