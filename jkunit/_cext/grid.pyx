@@ -25,6 +25,12 @@ def level_t_statistics(
     is NaN if its path leaves the lags collinear to rounding.
     """
     cdef Py_ssize_t rows = residuals.shape[0], lags = slopes.shape[0]
+    if not 0 < lags == start.shape[0]:
+        raise ValueError("start needs one value for each slope, and at least one.")
+    if not rows == drive.shape[0] == basis.shape[1] == bits.shape[1]:
+        raise ValueError("drive, and rows of basis and bits, must match residuals.")
+    if rows <= lags + basis.shape[0]:
+        raise ValueError("The regression needs more rows than columns.")
     result = np.empty(8 * bits.shape[0])
     cdef double[::1] statistics = result
     cdef double[:, ::1] shocks = np.empty((rows, LANES))

@@ -13,19 +13,20 @@ cdef class Regression:
     cdef double[:, ::1] upper
     cdef double[::1] solution
     cdef double[::1] _norms
-    cdef Py_ssize_t _terms, _order, _exog_count, _stride
+    cdef Py_ssize_t _terms, _order, _max_order, _exog_count, _stride
+    cdef Py_ssize_t _products  # formed since the last look for Ctrl-C
     cdef Py_ssize_t level, width
     cdef readonly Py_ssize_t origin
     cdef readonly double scale, centre, slope, drift
 
-    cdef void factorise(
+    cdef int factorise(
         self, const double[::1] y, Py_ssize_t start, Py_ssize_t stop,
         Py_ssize_t order, Py_ssize_t terms, Line line,
-    ) noexcept nogil
-    cdef void factorise_block(
+    ) except -1 nogil
+    cdef int factorise_block(
         self, const double[::1] y, Py_ssize_t block, Py_ssize_t m,
         Py_ssize_t order, Py_ssize_t terms, Line line, bint adjusted,
-    ) noexcept nogil
+    ) except -1 nogil
     cdef bint solve(self) noexcept nogil
 
 

@@ -8,6 +8,7 @@ not grow with the series. The product is the triangular factor of their Gram mat
 import numpy as np
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport fabs, frexp, ldexp, sqrt
 
 from jkunit._cext.lanes cimport LANES, dispatched, lanes, load, splat, total
@@ -15,6 +16,7 @@ from jkunit._cext.lanes cimport LANES, dispatched, lanes, load, splat, total
 cdef enum:
     TILE_ROWS = 1024
     QR_TILE_ROWS = 64  # fewer, as QR gives every lag a column of its own
+    PRODUCTS_BETWEEN_SIGNALS = 1 << 26  # some tens of milliseconds
 
 # Cholesky squares the condition number. Past this loss, QR takes over.
 cdef double LEAST_PIVOT_SHARE = 1e-6
@@ -32,6 +34,9 @@ cdef class Regression:
     """
 
     def __init__(self, Py_ssize_t max_order, double scale, exog=None):
+        if max_order < 0:
+            raise ValueError("max_order must be at least 0.")
+        self._max_order = max_order
         if exog is not None:
             self._exog = exog
             self._exog_count = self._exog.shape[0]
@@ -47,10 +52,10 @@ cdef class Regression:
         self.solution = self.upper[most]
         self._norms = self.upper[most + 1]
 
-    cdef void factorise(
+    cdef int factorise(
         self, const double[::1] y, Py_ssize_t start, Py_ssize_t stop,
         Py_ssize_t order, Py_ssize_t terms, Line line,
-    ) noexcept nogil:
+    ) except -1 nogil:
         """Factor the rows from `start` to `stop` of the series less `line`.
 
         A column that the earlier ones span gets a row of zeros.
@@ -66,17 +71,17 @@ cdef class Regression:
             self.drift = (y[stop - 1] - y[start - 1]) * self.scale / (stop - start)
         if terms == 2:
             self.slope = self.drift
-        _factorise(self, y, start, stop)
+        return _factorise(self, y, start, stop)
 
-    cdef void factorise_block(
+    cdef int factorise_block(
         self, const double[::1] y, Py_ssize_t block, Py_ssize_t m,
         Py_ssize_t order, Py_ssize_t terms, Line line, bint adjusted,
-    ) noexcept nogil:
+    ) except -1 nogil:
         cdef Py_ssize_t start = block_edge(block, m, y.shape[0], order)
         cdef Py_ssize_t stop = block_edge(block + 1, m, y.shape[0], order)
         if adjusted and block > 0:  # Chambers and Kyriacou 2010, eq. 19
             line.intercept = y[start - 1] * self.scale - line.slope * (start - 1)
-        self.factorise(y, start, stop, order, terms, line)
+        return self.factorise(y, start, stop, order, terms, line)
 
     cdef bint solve(self) noexcept nogil:
         """Put the slopes in `solution`, and tell whether all were identified."""
@@ -93,6 +98,7 @@ cdef class Regression:
 
     def factor(self, const double[::1] y, Py_ssize_t order, Py_ssize_t terms):
         """Return the upper triangular factor over all rows."""
+        _check_shapes(self, y.shape[0], order, terms, 1)
         with nogil:
             self.factorise(y, order + 1, y.shape[0], order, terms, Line(0, 0))
         return np.array(self.upper[: self.width, : self.width])
@@ -105,6 +111,7 @@ cdef class Regression:
 
         That is -1 if all do.
         """
+        _check_shapes(self, y.shape[0], order, terms, m)
         result = np.empty((m, order + 1))
         cdef double[:, ::1] slopes = result
         cdef Py_ssize_t block, j, unidentified = -1
@@ -118,8 +125,22 @@ cdef class Regression:
         return result, unidentified
 
 
+cdef int _check_shapes(
+    Regression r, Py_ssize_t length, Py_ssize_t order, Py_ssize_t terms, Py_ssize_t m
+) except -1:
+    if not (0 <= order <= r._max_order and 0 <= terms <= 2):
+        raise ValueError("order must be 0 to max_order, and terms 0 to 2.")
+    if not 0 < m < length - order:
+        raise ValueError("The series leaves a regression with no rows.")
+    if r._exog_count and r._exog.shape[1] != length:
+        raise ValueError("Each row of exog must be as long as the series.")
+    return 0
+
+
 def describe(const double[::1] y):
     """Return the scale to work at, and whether the series is a straight line."""
+    if y.shape[0] < 2:
+        raise ValueError("The series needs two observations.")
     cdef double scale = unit_scale(y)
     return scale, is_straight(y, scale)
 
@@ -155,33 +176,59 @@ cdef bint is_stuck(
     return True
 
 
-cdef dispatched _factorise(
+cdef int _factorise(
     Regression r, const double[::1] y, Py_ssize_t start, Py_ssize_t stop
-) noexcept nogil:
+) except -1 nogil:
     cdef Py_ssize_t j, count, first = start, rows = stop - start
     _clear(r)
     r._stride = TILE_ROWS + r._order
     while first < stop:
         count = min(<Py_ssize_t>TILE_ROWS, stop - first)
-        _fill_tile(r, y, first, count)
-        _add_products(r, count)
+        _add_tile(r, y, first, count)
+        _heed_signals(r, count * r.width * (r.level + 2))
         first += count
     for j in range(r.width):
         r._norms[j] = sqrt(max(r.upper[j, j], 0.0))
     cdef double rounding = DATA_ROUNDING * (
         r._norms[r.level] + sqrt(<double>rows) * (fabs(r.centre) + fabs(r.slope) * rows)
     )
-    if _cholesky(r, rounding):
-        return
+    cdef bint factored = False
+    _try_cholesky(r, rounding, &factored)
+    if factored:
+        return 0
     _clear(r)
     first, r._stride = start, QR_TILE_ROWS + r._order
     while first < stop:
         count = min(<Py_ssize_t>QR_TILE_ROWS, stop - first)
-        _fill_tile(r, y, first, count)
-        _spread_differences(r, count)
-        _reflect_tile(r, 0, count)
+        _absorb_tile(r, y, first, count)
+        _heed_signals(r, count * r.width * r.width)
         first += count
     _drop_spanned_columns(r, rounding)
+    return 0
+
+
+cdef inline int _heed_signals(Regression r, Py_ssize_t products) except -1 nogil:
+    r._products += products
+    if r._products > PRODUCTS_BETWEEN_SIGNALS:
+        r._products = 0
+        with gil:
+            PyErr_CheckSignals()
+    return 0
+
+
+cdef dispatched _add_tile(
+    Regression r, const double[::1] y, Py_ssize_t first, Py_ssize_t count
+) noexcept nogil:
+    _fill_tile(r, y, first, count)
+    _add_products(r, count)
+
+
+cdef dispatched _absorb_tile(
+    Regression r, const double[::1] y, Py_ssize_t first, Py_ssize_t count
+) noexcept nogil:
+    _fill_tile(r, y, first, count)
+    _spread_differences(r, count)
+    _reflect_tile(r, 0, count)
 
 
 cdef inline Py_ssize_t _at(Regression r, Py_ssize_t j, Py_ssize_t t) noexcept nogil:
@@ -266,7 +313,7 @@ cdef inline void _add_products(Regression r, Py_ssize_t count) noexcept nogil:
             r.upper[level + lag, level + lag + gap] += product
 
 
-cdef inline bint _cholesky(Regression r, double rounding) noexcept nogil:
+cdef dispatched _try_cholesky(Regression r, double rounding, bint *done) noexcept nogil:
     """Factor in place, or give up where too many digits would be lost."""
     cdef Py_ssize_t i, j, k, width = r.width
     cdef double size, pivot, multiple, largest_difference = 0
@@ -279,10 +326,10 @@ cdef inline bint _cholesky(Regression r, double rounding) noexcept nogil:
         row = &r.upper[j, 0]
         size = r._norms[j] if j <= r.level else largest_difference
         if not row[j] > LEAST_PIVOT_SHARE * size * size:
-            return False
+            return
         pivot = sqrt(row[j])
         if j >= r.level and pivot <= 2 * rounding:
-            return False
+            return
         multiple = 1 / pivot
         for k in range(j, width):
             row[k] *= multiple
@@ -290,7 +337,7 @@ cdef inline bint _cholesky(Regression r, double rounding) noexcept nogil:
             later, multiple = &r.upper[i, 0], row[i]
             for k in range(i, width):
                 later[k] -= multiple * row[k]
-    return True
+    done[0] = True
 
 
 cdef inline void _spread_differences(Regression r, Py_ssize_t count) noexcept nogil:
@@ -326,7 +373,7 @@ cdef inline void _reflect_tile(
         r.upper[j, j] = norm
 
 
-cdef inline void _drop_spanned_columns(Regression r, double rounding) noexcept nogil:
+cdef dispatched _drop_spanned_columns(Regression r, double rounding) noexcept nogil:
     cdef Py_ssize_t j, k
     cdef double noise
     for j in range(r.width):

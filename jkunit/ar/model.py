@@ -1,9 +1,8 @@
 """The JackknifeAR model."""
 
-from typing import Any
+from typing import Any, Literal
 
-import numpy as np
-
+from jkunit.ar.design import ARDesign
 from jkunit.ar.results import ARFit, JackknifeARResults
 from jkunit.ar.specification import (
     ARSpec,
@@ -12,19 +11,18 @@ from jkunit.ar.specification import (
     check_representable,
     choose_lags,
 )
-from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived
 from jkunit.base.options import check_choice, check_integer
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.replications import RandomSource, check_reps, draw_seed
 from jkunit.core import block_choice
-from jkunit.core.model import SeriesModel
 from jkunit.core.results import wrap
+from jkunit.core.series_model import SeriesModel
 from jkunit.data.series import read_series
 from jkunit.tsa import blocks
-from jkunit.tsa.jackknife_weights import METHODS, check_gamma
+from jkunit.tsa.jackknife_weights import METHODS, MethodName, check_gamma
 from jkunit.tsa.lag_order import CRITERIA, Criterion
-from jkunit.tsa.lag_regression import COV_TYPES, LagRegression, lag_coefficients
+from jkunit.tsa.lag_regression import COV_TYPES, CovType, lag_coefficients
 from jkunit.tsa.terms import TRENDS, Terms, Trend
 
 
@@ -83,7 +81,7 @@ class JackknifeAR(SeriesModel):
         lags: int | Criterion = 1,
         max_lags: int | None = None,
         trend: Trend = "c",
-        missing: str = "trim",
+        missing: Literal["trim", "drop", "raise"] = "trim",
     ) -> None:
         terms = Terms(check_choice("trend", trend, TRENDS)).count
         if max_lags is not None:
@@ -105,7 +103,7 @@ class JackknifeAR(SeriesModel):
             super().__init__(sample, choose_lags(sample, trend, lags, max_lags))
         else:
             super().__init__(sample, ARSpec(lags, trend))
-        check_identified(sample, self._regression)
+        check_identified(sample, self._design.regression)
         for key in sample.exog_names:
             if self._param_names.count(key) > 1:
                 raise ValueError(
@@ -123,33 +121,21 @@ class JackknifeAR(SeriesModel):
         """The deterministic terms: "n", "c" or "ct"."""
         return self._spec.trend
 
+    @derived
+    def _design(self) -> ARDesign:
+        return ARDesign(self._sample, self._spec)
+
     @property
-    def _terms(self) -> int:
-        return self._spec.terms.count
-
-    @derived
-    def _param_names(self) -> list[str]:  # type: ignore[override]
-        name = self._sample.name
-        return [
-            *self._spec.terms.names,
-            *(f"{name}.L{lag}" for lag in range(1, self.lags + 1)),
-            *self._sample.exog_names,
-        ]
-
-    @derived
-    def _regression(self) -> LagRegression:
-        sample = self._sample
-        return LagRegression(
-            sample.values, self.lags - 1, self._spec.terms, sample.exog
-        )
+    def _param_names(self) -> list[str]:
+        return self._design.names
 
     def fit(
         self,
-        method: str = "auto",
+        method: Literal["auto"] | MethodName = "auto",
         *,
         m: int | None = None,
         gamma: float = 0.0,
-        cov_type: str = "nonrobust",
+        cov_type: CovType = "nonrobust",
         reps: int = 1999,
         rng: RandomSource = 0,
     ) -> JackknifeARResults:
@@ -197,11 +183,11 @@ class JackknifeAR(SeriesModel):
             )
         check_choice("cov_type", cov_type, COV_TYPES)
         reps, seed = check_reps(reps), draw_seed(rng)
-        sample, regression, lags = self._sample, self._regression, self.lags
+        sample, regression, lags = self._sample, self._design.regression, self.lags
         if method == "ols":
             m = 0
         else:
-            advice = _fewer_regressors(lags, self._terms)
+            advice = _fewer_regressors(lags, self._spec.terms.count)
             m = block_choice.settle_blocks(sample, lags, regression.level, m, advice)
         jackknife = regression.jackknife(method, m, gamma)
         if jackknife.unidentified >= 0:
@@ -209,7 +195,7 @@ class JackknifeAR(SeriesModel):
                 sample, lags, m, jackknife.unidentified
             )
         check_representable(sample, regression, jackknife.slopes)
-        params, params_ols = self._to_params(
+        params, params_ols = self._design.to_params(
             regression.coefficients(jackknife.slopes, regression.slopes)
         )
         fit = ARFit(
@@ -227,9 +213,9 @@ class JackknifeAR(SeriesModel):
         )
         return wrap(JackknifeARResults(self, fit))
 
-    def _settle_method(self, method: str) -> str:
+    def _settle_method(self, method: Literal["auto"] | MethodName) -> MethodName:
         check_choice("method", method, ["auto", *METHODS])
-        bare = not self._terms and not self._sample.exog_names
+        bare = not self._spec.terms.count and not self._sample.exog_names
         if method == "auto":
             return "two_step" if bare else "standard"
         if METHODS[method].near_unit_root and not bare:
@@ -239,13 +225,6 @@ class JackknifeAR(SeriesModel):
                 "every block, method='standard' already holds at a unit root."
             )
         return method
-
-    def _to_params(self, coefficients: Floats, *, offset: bool = True) -> Floats:
-        """Turn rows of the regression's coefficients into AutoReg's parameters."""
-        terms, level = self._terms, self._regression.level
-        lags = lag_coefficients(coefficients[:, level:], offset=offset)
-        parts = coefficients[:, :terms], lags, coefficients[:, terms:level]
-        return np.concatenate(parts, axis=1)
 
 
 def _fewer_regressors(lags: int, terms: int) -> str:

@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 from statsmodels.tsa.base.prediction import PredictionResults
 
-from jkunit.ar import dynamics, plot, prediction, report
+from jkunit.ar import dynamics, prediction, report
+from jkunit.ar import plot as plots
+from jkunit.ar.design import ARDesign
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived, stored, stored_call
-from jkunit.base.options import check_alpha, check_integer
+from jkunit.base.options import check_alpha
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.grid import GridBootstrap
 from jkunit.core.results import Results
@@ -60,6 +62,10 @@ class JackknifeARResults(Results):
 
     _labelled: ClassVar[dict[str, str]] = {"params_ols": "columns"}
     _fit: ARFit
+
+    @derived
+    def _design(self) -> ARDesign:
+        return ARDesign(self._sample, self._spec)
 
     @property
     def params(self) -> Floats:
@@ -123,7 +129,7 @@ class JackknifeARResults(Results):
     @property
     def resid(self) -> Floats:
         """The residuals, from the first regression row on."""
-        return self._model._regression.residuals(self._fit.slopes)
+        return self._design.regression.residuals(self._fit.slopes)
 
     @property
     def fittedvalues(self) -> Floats:
@@ -133,7 +139,7 @@ class JackknifeARResults(Results):
     @stored
     def sigma2(self) -> float:
         """The mean squared residual."""
-        return self._model._regression.mean_square(self._fit.slopes)
+        return self._design.regression.mean_square(self._fit.slopes)
 
     @property
     def llf(self) -> float:
@@ -152,13 +158,13 @@ class JackknifeARResults(Results):
 
     @stored
     def _covariance(self) -> Floats:  # type: ignore[override]
-        root = self._model._regression.covariance_root(self.cov_type)
-        root = self._model._to_params(root.T, offset=False)
+        root = self._design.regression.covariance_root(self.cov_type)
+        root = self._design.to_params(root.T, offset=False)
         return root.T @ root
 
     @property
     def _lag_rows(self) -> slice:
-        return slice(self._model._terms, self._model._terms + self.lags)
+        return self._design.lag_columns
 
     @property
     def _lag_params(self) -> Floats:
@@ -172,7 +178,7 @@ class JackknifeARResults(Results):
 
     @derived
     def _grid(self) -> GridBootstrap:
-        return GridBootstrap(self._model._regression, self._fit.reps, self._fit.seed)
+        return GridBootstrap(self._design.regression, self._fit.reps, self._fit.seed)
 
     @stored
     def _simulates_whole_model(self) -> bool:
@@ -253,10 +259,8 @@ class JackknifeARResults(Results):
 
     def impulse_responses(self, steps: int = 20) -> Any:
         """Return the response to a unit shock, at horizons 0 to `steps`."""
-        steps = check_integer("steps", steps, 0, prediction.MAX_STEPS)
-        responses = dynamics.impulse_responses(self._lag_params, steps + 1)
-        index = pd.RangeIndex(steps + 1, name="horizon")
-        prediction.check_no_overflow(responses)
+        responses = prediction.checked_responses(self._lag_params, steps)
+        index = pd.RangeIndex(len(responses), name="horizon")
         return self._label(responses, index, self._sample.name)
 
     def get_prediction(
@@ -311,8 +315,12 @@ class JackknifeARResults(Results):
         return self._predict(first, last, switch, future)
 
     def _predict(self, first: int, last: int, switch: int, exog: Any) -> Any:
+        fit = self._fit
+        predictor = prediction.Predictor(
+            self._design, self._formula, fit.params, fit.slopes, self.sigma2, fit.recent
+        )
         means, variances, rows = prediction.predict_rows(
-            self, first, last, switch, exog
+            predictor, first, last, switch, exog
         )
         return PredictionResults(self._label(means, rows), variances)
 
@@ -345,11 +353,24 @@ class JackknifeARResults(Results):
 
         Given one Axes as `ax`, draw the block estimates only.
         """
-        return plot.plot_both(self, ax)
+        blocks = plots.Blocks(
+            self._sample.name,
+            self._sample.labels[self.lags :],
+            self._fit.subsample_params.sum(axis=1),
+            self.persistence,
+            self.persistence_ols,
+            self.persistence_conf_int(),
+        )
+        return plots.plot_both(blocks, self._responses, ax)
+
+    @property
+    def _responses(self) -> plots.Responses:
+        lags = self._lag_params, self._fit.params_ols[self._lag_rows]
+        return plots.Responses(self._sample.name, self.nobs, *lags, bool(self.m))
 
     def plot_impulse_responses(self, steps: int | None = None, ax: Any = None) -> Any:
         """Plot the impulse response beside that of OLS, and return the figure."""
-        return plot.plot_responses(self, steps, ax)
+        return plots.plot_responses(self._responses, steps, ax)
 
     def _row(self, pvalues: bool) -> dict[str, Any]:
         ends = self._intervals(0.05) if pvalues else [math.nan] * 4
@@ -369,7 +390,29 @@ class JackknifeARResults(Results):
         }
 
     def _summary(self, alpha: float) -> Summary:
-        return report.summarise(self, alpha)
+        return report.summarise(
+            report.ARReport(
+                sample=self._sample,
+                spec=self._spec,
+                nobs=self.nobs,
+                method=self.method,
+                m=self.m,
+                gamma=self.gamma,
+                cov_type=self.cov_type,
+                reps=self._fit.reps,
+                simulates_whole_model=self._simulates_whole_model,
+                sigma2=self.sigma2,
+                coefficients=self._coefficients(alpha),
+                params_ols=self.params_ols,
+                lags=self._lag_params,
+                lags_ols=self.params_ols[self._lag_rows],
+                persistence=self.persistence,
+                interval=self.persistence_conf_int(alpha),
+                median_unbiased=self.median_unbiased,
+                half_life=self.half_life,
+                half_life_interval=self.half_life_conf_int(alpha),
+            )
+        )
 
     def __repr__(self) -> str:
         return (

@@ -5,7 +5,7 @@ level and `order` lagged differences. The last two kinds have the "slopes".
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from scipy.linalg import lapack
@@ -20,6 +20,7 @@ from jkunit.tsa.terms import Terms
 
 # The power of 1 - leverage that divides a squared residual.
 _LEVERAGE_POWERS = {"HC0": 0, "HC1": 0, "HC2": 1, "HC3": 2}
+CovType = Literal["nonrobust", "HC0", "HC1", "HC2", "HC3"]
 COV_TYPES = ("nonrobust", *_LEVERAGE_POWERS)
 _ROWS_AT_ONCE = 2**14
 

@@ -21,7 +21,11 @@ from tests.samples import TERMS, autoregression, macro
     ],
 )
 def test_check_values(formula, options, persistence):
+    """The figures are those of `jackknife_slopes` in tests/reference."""
     results = JackknifeAR.from_formula(formula, macro(), **options).fit()
+    y, terms = results.model.endog, TERMS[results.model.trend]
+    twin = 1 + plain.jackknife_slopes(y, results.lags - 1, terms, 4)[0]
+    assert twin == pytest.approx(persistence, abs=1e-10)
     assert results.persistence == pytest.approx(persistence, abs=1e-10)
     assert (results.method, results.m, results.gamma) == ("standard", 4, None)
 

@@ -100,7 +100,7 @@ def test_years_and_positions_both_select_rows():
     ("call", "message"),
     [
         (lambda r: r.forecast(2), "needs exog"),
-        (lambda r: r.forecast(2, [1, 2, 3]), "must have 2 rows"),
+        (lambda r: r.forecast(3, [1, 2]), "must have 3 rows"),
         (lambda r: r.forecast(2, [1, np.nan]), "'infl' has a missing value at 2010Q1"),
         (lambda r: r.forecast(2, macro()["infl"].iloc[:2]), "one row for 2009Q4"),
         (lambda r: r.forecast(0), "from 1 to 1,000,000"),

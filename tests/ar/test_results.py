@@ -44,7 +44,8 @@ def test_a_single_lag_has_the_grid_interval_and_its_half_lives():
 
 
 def test_the_half_life_interval_is_no_mere_pair_of_ends():
-    # A long cycle gives the lowest persistence here a half-life of 27.6.
+    # A long cycle gives the lowest persistence here a half-life of 27.6, as
+    # recorded from commit ffdc243.
     results = JackknifeAR(macro()["unemp"]["1990":], lags=2).fit()
     lower, upper = results.half_life_conf_int()
     assert lower < results.half_life < 27 < upper
@@ -53,7 +54,7 @@ def test_the_half_life_interval_is_no_mere_pair_of_ends():
 def test_the_summary_sets_ols_beside_the_jackknife():
     results = JackknifeAR(macro()["tbilrate"]).fit()
     text = words(results.summary())
-    assert "Persistence 0.9688 0.9577" in text
+    assert "Persistence 0.9688 0.9577" in text  # tests/reference, and AutoReg
     assert "includes 1" in text
     assert "explosive" not in text
     assert results.summary().tables[2][1][5].data == ""  # the constant's p-value

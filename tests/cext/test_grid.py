@@ -23,3 +23,12 @@ def test_replications_equal_the_twin(rows, slopes, others):
         expected.append(plain.level_t(basis, lagged, response, slopes[0]))
     found = level_t_statistics(slopes, start, drive, residuals, basis.T.copy(), bits)
     assert_allclose(found, expected, atol=1e-9)
+
+
+@pytest.mark.parametrize("short", range(6))
+def test_arguments_of_the_wrong_shape_are_refused(short):
+    bits = random_bits(np.random.default_rng(0), 8, 30)
+    arguments = [*np.zeros((2, 2)), *np.ones((2, 30)), np.eye(1, 30), bits]
+    arguments[short] = arguments[short][..., 1:].copy()
+    with pytest.raises(ValueError, match=r"start needs|must match"):
+        level_t_statistics(*arguments)

@@ -1,9 +1,14 @@
+import _thread
+import signal
+import threading
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from jkunit._cext.subsamples import Regression, describe
 from jkunit.tsa.lag_regression import LagRegression
 from jkunit.tsa.terms import TRENDS, Terms
 from tests.reference import autoregression as plain
@@ -60,3 +65,34 @@ def test_a_block_without_variation_is_marked():
     y = autoregression(101)
     y[25:50] = 0.3
     assert LagRegression(y, 0, Terms("c")).jackknife("standard", 4).unidentified == 1
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda y: Regression(-1, 1.0), "max_order"),
+        (lambda y: Regression(2, 1.0).factor(y, 3, 1), "max_order"),
+        (lambda y: Regression(2, 1.0).factor(y, 2, 3), "terms"),
+        (lambda y: Regression(2, 1.0).factor(y[:3], 2, 1), "no rows"),
+        (lambda y: Regression(2, 1.0, np.ones((1, 9))).factor(y, 2, 1), "as long as"),
+        (lambda y: Regression(2, 1.0).block_slopes(y, 2, 1, 0, False), "no rows"),
+        (lambda y: Regression(2, 1.0).block_slopes(y, 2, 1, 28, False), "no rows"),
+        (lambda y: describe(y[:1]), "two observations"),
+    ],
+)
+def test_arguments_of_the_wrong_shape_are_refused(call, message):
+    with pytest.raises(ValueError, match=message):
+        call(autoregression(30))
+
+
+def test_ctrl_c_stops_one_long_fit():
+    y = np.arange(400_000.0) % 7  # its lags are collinear, so each block needs QR
+    workspace = Regression(249, 1.0)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        threading.Timer(0.02, _thread.interrupt_main).start()
+        with pytest.raises(KeyboardInterrupt):
+            workspace.block_slopes(y, 249, 1, 2, False)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert workspace.origin > len(y) // 2  # the last block goes first, and never ended
