@@ -1,0 +1,3 @@
+from jkunit.base.arrays import Floats
+
+def kpss_statistics(series: Floats, powers: int, lags: int) -> Floats: ...

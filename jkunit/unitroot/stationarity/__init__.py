@@ -1,0 +1,1 @@
+"""The KPSS test of stationarity, with a bootstrap p-value."""
