@@ -1,4 +1,4 @@
-from jkunit.base.arrays import Floats
+from jkunit.base.arrays import Floats, Ints
 
 class Regression:
     origin: int
@@ -9,9 +9,11 @@ class Regression:
     def __init__(
         self, max_order: int, scale: float, exog: Floats | None = None
     ) -> None: ...
-    def factor(self, y: Floats, order: int, terms: int) -> Floats: ...
+    def factor(
+        self, y: Floats, order: int, terms: int, first: int = 0, stop: int = -1
+    ) -> Floats: ...
     def block_slopes(
-        self, y: Floats, order: int, terms: int, m: int, adjusted: bool
+        self, y: Floats, order: int, terms: int, edges: Ints, adjusted: bool
     ) -> tuple[Floats, int]: ...
 
 def describe(y: Floats) -> tuple[float, bool]: ...

@@ -96,29 +96,44 @@ cdef class Regression:
             self.solution[i] = rest / self.upper[i, i] if self.upper[i, i] else 0.0
         return identified
 
-    def factor(self, const double[::1] y, Py_ssize_t order, Py_ssize_t terms):
-        """Return the upper triangular factor over all rows."""
-        _check_shapes(self, y.shape[0], order, terms, 1)
+    def factor(
+        self, const double[::1] y, Py_ssize_t order, Py_ssize_t terms,
+        Py_ssize_t first=0, Py_ssize_t stop=-1,
+    ):
+        """Return the upper triangular factor over rows `first` up to `stop`, or all."""
+        if stop < 0:
+            stop = y.shape[0] - order - 1
+        _check_shapes(self, y.shape[0], order, terms, first, stop)
         with nogil:
-            self.factorise(y, order + 1, y.shape[0], order, terms, Line(0, 0))
+            self.factorise(
+                y, order + 1 + first, order + 1 + stop, order, terms, Line(0, 0)
+            )
         return np.array(self.upper[: self.width, : self.width])
 
     def block_slopes(
         self, const double[::1] y, Py_ssize_t order, Py_ssize_t terms,
-        Py_ssize_t m, bint adjusted,
+        const long long[::1] edges, bint adjusted,
     ):
         """Return each block's slopes, and the first block that does not identify them.
 
-        That is -1 if all do.
+        That is -1 if all do. `edges` counts regression rows.
         """
-        _check_shapes(self, y.shape[0], order, terms, m)
+        cdef Py_ssize_t block, j, start, stop, m = edges.shape[0] - 1, unidentified = -1
+        if m < 1:
+            raise ValueError("edges leaves no rows.")
+        for block in range(m):
+            _check_shapes(
+                self, y.shape[0], order, terms, edges[block], edges[block + 1]
+            )
         result = np.empty((m, order + 1))
         cdef double[:, ::1] slopes = result
-        cdef Py_ssize_t block, j, unidentified = -1
+        cdef double restart
         with nogil:
             for block in range(m - 1, -1, -1):
-                self.factorise_block(y, block, m, order, terms, Line(0, 0), adjusted)
-                if not self.solve() or is_stuck(y, block, m, order):
+                start, stop = order + 1 + edges[block], order + 1 + edges[block + 1]
+                restart = y[start - 1] * self.scale if adjusted and block else 0.0
+                self.factorise(y, start, stop, order, terms, Line(restart, 0))
+                if not self.solve() or _is_flat(y, start - 1, stop - 1):
                     unidentified = block
                 for j in range(order + 1):
                     slopes[block, j] = self.solution[self.level + j]
@@ -126,12 +141,13 @@ cdef class Regression:
 
 
 cdef int _check_shapes(
-    Regression r, Py_ssize_t length, Py_ssize_t order, Py_ssize_t terms, Py_ssize_t m
+    Regression r, Py_ssize_t length, Py_ssize_t order, Py_ssize_t terms,
+    Py_ssize_t first, Py_ssize_t stop,
 ) except -1:
     if not (0 <= order <= r._max_order and 0 <= terms <= 2):
         raise ValueError("order must be 0 to max_order, and terms 0 to 2.")
-    if not 0 < m < length - order:
-        raise ValueError("The series leaves a regression with no rows.")
+    if not 0 <= first < stop < length - order:
+        raise ValueError("A regression has no rows, or rows outside the series.")
     if r._exog_count and r._exog.shape[1] != length:
         raise ValueError("Each row of exog must be as long as the series.")
     return 0
@@ -169,9 +185,16 @@ cdef bint is_stuck(
     const double[::1] y, Py_ssize_t block, Py_ssize_t m, Py_ssize_t order
 ) noexcept nogil:
     """Tell whether the lagged level takes one value throughout a block."""
-    cdef Py_ssize_t t, start = block_edge(block, m, y.shape[0], order)
-    for t in range(start, block_edge(block + 1, m, y.shape[0], order) - 1):
-        if y[t] != y[start - 1]:
+    cdef Py_ssize_t start = block_edge(block, m, y.shape[0], order)
+    return _is_flat(y, start - 1, block_edge(block + 1, m, y.shape[0], order) - 1)
+
+
+cdef bint _is_flat(
+    const double[::1] y, Py_ssize_t start, Py_ssize_t stop
+) noexcept nogil:
+    cdef Py_ssize_t t
+    for t in range(start + 1, stop):
+        if y[t] != y[start]:
             return False
     return True
 

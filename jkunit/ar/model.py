@@ -22,7 +22,7 @@ from jkunit.data.series import read_series
 from jkunit.tsa import blocks
 from jkunit.tsa.jackknife_weights import METHODS, MethodName, check_gamma
 from jkunit.tsa.lag_order import CRITERIA, Criterion
-from jkunit.tsa.lag_regression import COV_TYPES, CovType, lag_coefficients
+from jkunit.tsa.lag_regression import COV_TYPES, lag_coefficients
 from jkunit.tsa.terms import TRENDS, Terms, Trend
 
 
@@ -135,7 +135,7 @@ class JackknifeAR(SeriesModel):
         *,
         m: int | None = None,
         gamma: float = 0.0,
-        cov_type: CovType = "nonrobust",
+        cov_type: str = "nonrobust",
         reps: int = 1999,
         rng: RandomSource = 0,
     ) -> JackknifeARResults:

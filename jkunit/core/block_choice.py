@@ -1,5 +1,7 @@
 """Settle the jackknife's blocks for a sample, or say why it cannot be fitted."""
 
+from collections.abc import Callable
+
 from jkunit.data.series import Sample, check_length
 from jkunit.tsa.blocks import DEFAULT_BLOCKS, SPARE_ROWS, block_edges, least_length
 
@@ -17,6 +19,20 @@ def settle_blocks(
         advice = f"Each of the m={m} blocks needs more rows than regressors. {advice}"
         check_length(sample.name, len(sample), least, advice + " Or lower m." * (m > 2))
     return m
+
+
+def most_usable_blocks(m: int, is_usable: Callable[[int], bool]) -> int:
+    """Return the most blocks, up to `m`, that all identify their slopes, or 0."""
+    return next(filter(is_usable, range(m, 1, -1)), 0)
+
+
+def flat_stretch_note(span: str, remedy: str) -> str:
+    """`span` is that of `describe_block`, and `remedy` says what was done instead."""
+    return (
+        f"The series is flat, or nearly, from {span}, as at a peg or a floor, so that "
+        f"block gives no estimate. {remedy} One model may not suit both that stretch "
+        "and the rest: compare a fit without it."
+    )
 
 
 def describe_block(sample: Sample, lags: int, m: int, block: int) -> str:

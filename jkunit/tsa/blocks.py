@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from jkunit.base.arrays import Ints
+from jkunit.base.arrays import Floats, Ints
 from jkunit.base.options import check_integer
 
 MAX_BLOCKS = 100
@@ -20,7 +20,18 @@ def check_blocks(m: object) -> int | None:
 
 
 def block_edges(rows: int, m: int) -> Ints:
-    return np.arange(m + 1) * rows // m
+    return np.arange(m + 1, dtype=np.int64) * rows // m
+
+
+def moving_rows(values: Floats, lags: int) -> Ints:
+    """List the regression's rows at which the series changes."""
+    return np.flatnonzero(values[lags:] != values[lags - 1 : -1])
+
+
+def edges_by_movement(moving: Ints, rows: int, m: int) -> Ints:
+    """Cut blocks with equal shares of the `moving` rows. A flat one tells nothing."""
+    inner = moving[block_edges(len(moving), m)[1:-1]]
+    return np.array([0, *inner, rows], np.int64)
 
 
 def least_length(lags: int, others: int, m: int | None = None) -> int:

@@ -5,22 +5,21 @@ level and `order` lagged differences. The last two kinds have the "slopes".
 """
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from scipy.linalg import lapack
 
 from jkunit._cext import subsamples
-from jkunit.base.arrays import Floats
+from jkunit.base.arrays import Floats, Ints
 from jkunit.base.caching import derived
-from jkunit.tsa.blocks import block_edges
+from jkunit.tsa.blocks import block_edges, edges_by_movement
 from jkunit.tsa.jackknife_weights import METHODS, estimated_gamma, standard_weights
 from jkunit.tsa.lag_order import Criterion, best_order
 from jkunit.tsa.terms import Terms
 
 # The power of 1 - leverage that divides a squared residual.
 _LEVERAGE_POWERS = {"HC0": 0, "HC1": 0, "HC2": 1, "HC3": 2}
-CovType = Literal["nonrobust", "HC0", "HC1", "HC2", "HC3"]
 COV_TYPES = ("nonrobust", *_LEVERAGE_POWERS)
 _ROWS_AT_ONCE = 2**14
 
@@ -61,6 +60,14 @@ class LagRegression:
         self.factor = kernel.factor(values, order, powers)
         self._centring = kernel.origin, kernel.centre, kernel.slope, kernel.drift
 
+    @property
+    def lags(self) -> tuple[int, ...]:
+        return tuple(range(1, self.order + 2))
+
+    def all_slopes(self, slopes: Floats) -> Floats:
+        """Return those of the level and of all `order` differences."""
+        return slopes
+
     def _workspace(self) -> subsamples.Regression:
         # A new one each time, as threads may fit the same model.
         return subsamples.Regression(self.order, self.scale, self._exog)
@@ -72,14 +79,12 @@ class LagRegression:
 
     @property
     def inverse_factor(self) -> Floats:
-        return lapack.dtrtri(self.factor[:-1, :-1])[0]
+        square = self.factor[:-1, :-1]
+        return lapack.dtrtri(square)[0] if square.size else square
 
     @derived
     def slopes(self) -> Floats:
-        upper = self.factor[self.level : -1, self.level :]
-        # A spanned column has a row of zeros, so a unit pivot gives it a slope of zero.
-        square = upper[:, :-1] + np.diag(upper.diagonal() == 0)
-        return lapack.dtrtrs(square, upper[:, -1])[0]
+        return solve_factor(self.factor[self.level :, self.level :])
 
     def best_order(self, criterion: Criterion) -> int:
         """Choose from 0 to `order` differences, all fitted on the same rows."""
@@ -130,7 +135,10 @@ class LagRegression:
         """
         origin, centre, slope, drift = self._centring
         level, powers = self.level, self.powers
-        matrix, offset = np.eye(len(self.factor) - 1), np.zeros(len(self.factor) - 1)
+        matrix, offset = (
+            np.eye(level + self.order + 1),
+            np.zeros(level + self.order + 1),
+        )
         if level > powers:
             matrix[powers:level, powers:level] /= self._exog_sizes
         if powers:
@@ -171,15 +179,24 @@ class LagRegression:
             middle = np.linalg.qr(np.vstack([middle, basis * sizes[:, None]]), mode="r")
         return root @ middle.T
 
-    def jackknife(self, method: str, m: int, gamma: float = 0.0) -> Jackknife:
+    def _block_slopes(self, edges: Ints, adjusted: bool) -> tuple[Floats, int]:
+        return self._workspace().block_slopes(
+            self.values, self.order, self.powers, edges, adjusted
+        )
+
+    def jackknife(
+        self, method: str, m: int, gamma: float = 0.0, moving: Ints | None = None
+    ) -> Jackknife:
+        """Given the `moving` rows, blocks are cut and weighted by those alone."""
         full = self.slopes
         if method == "ols":
             return Jackknife(full, np.empty((0, len(full))), np.ones(1), None)
-        blocks, unidentified = self._workspace().block_slopes(
-            self.values, self.order, self.powers, m, method == "adjusted"
-        )
+        edges = counted = block_edges(self.rows if moving is None else len(moving), m)
+        if moving is not None:
+            edges = edges_by_movement(moving, self.rows, m)
+        blocks, unidentified = self._block_slopes(edges, method == "adjusted")
         estimates = np.vstack([full, blocks])
-        weights = standard_weights(np.diff(block_edges(self.rows, m)))
+        weights = standard_weights(np.diff(counted))
         slopes = weights @ estimates
         if method == "two_step":
             gamma = float(estimated_gamma(full[0], self.rows))
@@ -189,6 +206,15 @@ class LagRegression:
         weights = level_weights(m, gamma).copy()
         slopes[0] = weights @ estimates[:, 0]
         return Jackknife(slopes, blocks, weights, gamma, unidentified)
+
+
+def solve_factor(factor: Floats) -> Floats:
+    """Return the coefficients from a triangular factor that ends with the response."""
+    if len(factor) == 1:
+        return np.empty(0)
+    # A spanned column has a row of zeros, so a unit pivot gives it a slope of zero.
+    square = factor[:-1, :-1] + np.diag(factor.diagonal()[:-1] == 0)
+    return lapack.dtrtrs(square, factor[:-1, -1])[0]
 
 
 def combine(weights: Floats, columns: list[Floats]) -> Floats:
@@ -205,6 +231,6 @@ def lag_coefficients(slopes: Floats, *, offset: bool = True) -> Floats:
     Without `offset`, the first lag's lacks its 1: the map for a covariance.
     """
     coefficients = -slopes
-    coefficients[..., 0] = slopes[..., 0] + offset
+    coefficients[..., :1] = slopes[..., :1] + offset
     coefficients[..., :-1] += slopes[..., 1:]
     return coefficients

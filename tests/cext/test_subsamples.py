@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from jkunit._cext.subsamples import Regression, describe
+from jkunit.tsa.blocks import block_edges
 from jkunit.tsa.lag_regression import LagRegression
 from jkunit.tsa.terms import TRENDS, Terms
 from tests.reference import autoregression as plain
@@ -75,8 +76,16 @@ def test_a_block_without_variation_is_marked():
         (lambda y: Regression(2, 1.0).factor(y, 2, 3), "terms"),
         (lambda y: Regression(2, 1.0).factor(y[:3], 2, 1), "no rows"),
         (lambda y: Regression(2, 1.0, np.ones((1, 9))).factor(y, 2, 1), "as long as"),
-        (lambda y: Regression(2, 1.0).block_slopes(y, 2, 1, 0, False), "no rows"),
-        (lambda y: Regression(2, 1.0).block_slopes(y, 2, 1, 28, False), "no rows"),
+        (
+            lambda y: Regression(2, 1.0).block_slopes(y, 2, 1, np.int64([0]), False),
+            "no rows",
+        ),
+        (
+            lambda y: Regression(2, 1.0).block_slopes(
+                y, 2, 1, np.int64([0, 9, 28]), False
+            ),
+            "no rows",
+        ),
         (lambda y: describe(y[:1]), "two observations"),
     ],
 )
@@ -92,7 +101,7 @@ def test_ctrl_c_stops_one_long_fit():
     try:
         threading.Timer(0.02, _thread.interrupt_main).start()
         with pytest.raises(KeyboardInterrupt):
-            workspace.block_slopes(y, 249, 1, 2, False)
+            workspace.block_slopes(y, 249, 1, block_edges(len(y) - 250, 2), False)
     finally:
         signal.signal(signal.SIGINT, before)
     assert workspace.origin > len(y) // 2  # the last block goes first, and never ended
