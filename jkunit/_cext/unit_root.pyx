@@ -7,13 +7,20 @@ order, a fault code, the classical ADF statistic, and the coefficient in each bl
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, NAN, fabs, log, sqrt
+from libc.math cimport INFINITY, NAN, exp, fabs, log, sqrt
 
-from jkunit._cext.lanes cimport LANES, dispatched
+from jkunit._cext.detrending cimport fit_lines, lines_from_sums, remove_seasons
+from jkunit._cext.lane_regressions cimport (
+    Regressions, eliminate, form_products, form_sums, lanes_needed, last_slope, lay_out,
+    remove_line, residual_squares, weighted_sum,
+)
+from jkunit._cext.lanes cimport (
+    LANES, dispatched, lane, lanes, lanes_sqrt, load, splat, where_less,
+)
 from jkunit._cext.subsamples cimport (
     Line, Regression, block_edge, is_straight, is_stuck, unit_scale,
 )
-from jkunit._cext.wild_paths cimport draw_shocks, fill_sign_table, run_paths
+from jkunit._cext.wild_paths cimport fill_sign_table, run_two_walks
 
 cdef enum:
     COEF, COEF_OLS, ERROR, ORDER, FAULT, CLASSICAL, BLOCKS
@@ -26,6 +33,10 @@ cdef enum:
 cdef enum Rule:
     FIXED, AIC, BIC, MAIC, T_STAT
 
+cdef enum:
+    BATCH_OBSERVATIONS = 1 << 15  # they stay in the second-level cache
+
+LINE = np.dtype([("intercept", float), ("slope", float)])
 RULES = {"fixed": FIXED, "aic": AIC, "bic": BIC, "maic": MAIC, "t-stat": T_STAT}
 
 cdef double[:, ::1] SIGN_TABLE = np.empty((256, 8))
@@ -52,9 +63,12 @@ cdef class ADFStatistic:
         Whether to restart the blocks' levels, or to give the jackknife an intercept.
     classical : bool
         Whether to add the classical statistic at the same order. Else it is NaN.
+    period : int
+        The length of a seasonal pattern that simulated series lose first, or 0. The
+        user's series must have been through `adjust`.
     """
 
-    cdef Py_ssize_t terms, max_order, m
+    cdef Py_ssize_t terms, max_order, m, period
     cdef bint gls, adjusted, intercept, classical, standard
     cdef Rule rule
     cdef const double[::1] weights
@@ -62,14 +76,16 @@ cdef class ADFStatistic:
     def __init__(
         self, Py_ssize_t terms, bint gls, str rule, Py_ssize_t max_order,
         Py_ssize_t m=0, weights=None, bint adjusted=False, bint intercept=False,
-        bint classical=False,
+        bint classical=False, Py_ssize_t period=0,
     ):
         if not (0 <= terms <= 2 and max_order >= 0 and m >= 0 and m != 1):
             raise ValueError("terms must be 0 to 2, max_order at least 0, and m not 1.")
+        if period < 0:
+            raise ValueError("period must be at least 0.")
         if weights is not None and len(weights) != m + 1:
             raise ValueError("weights needs one for the full sample and each block.")
         self.terms, self.gls, self.rule = terms, gls, RULES[rule]
-        self.max_order, self.m = max_order, m
+        self.max_order, self.m, self.period = max_order, m, period
         self.adjusted, self.intercept, self.classical = adjusted, intercept, classical
         self.standard = weights is None
         if weights is not None:
@@ -96,57 +112,97 @@ cdef class ADFStatistic:
                 out[0, FAULT] = EXACT_FIT
         return result
 
+    def adjust(self, const double[::1] y):
+        """Return the series less its seasonal pattern."""
+        self._check_length(y.shape[0])
+        result = np.array(y)
+        cdef double[::1] adjusted = result, pattern = np.empty(self.period + 1)
+        if self.period:
+            remove_seasons(&adjusted[0], y.shape[0], 1, self.period, &pattern[0])
+        return result
+
     def detrend(self, const double[::1] y):
         """Return the series less its deterministic terms, fitted by GLS or OLS."""
         self._check_length(y.shape[0])
         cdef Line ols, gls
-        _fit_lines(y, 1.0, self.terms, &ols, &gls)
+        fit_lines(y, 1.0, self.terms, &ols, &gls)
         cdef Line line = gls if self.gls else ols
         return (np.asarray(y) - line.intercept) - line.slope * np.arange(y.shape[0])
 
     def on_series(self, const double[:, ::1] series):
         """Return a row for each simulated series, whose scale is near one."""
-        self._check_length(series.shape[1])
-        result = np.empty((series.shape[0], BLOCKS + self.m))
+        cdef Py_ssize_t total = series.shape[0], length = series.shape[1]
+        self._check_length(length)
+        result = np.empty((total, BLOCKS + self.m))
         cdef double[:, ::1] out = result
-        cdef Regression r = Regression(self.max_order, 1.0)
-        cdef Py_ssize_t i
+        cdef Batch batch = Batch(self, length, total)
+        cdef Py_ssize_t i, t, count, first = 0
+        cdef double *path
         with nogil:
-            for i in range(series.shape[0]):
-                self._compute(r, series[i], out, i)
+            while first < total:
+                count = min(batch.size, total - first)
+                for i in range((count + LANES - 1) // LANES * LANES):
+                    path = batch.path(i)
+                    for t in range(length):
+                        path[t * LANES] = series[first + min(i, count - 1), t]
+                self._test_batch(batch, out[first : first + count])
+                first += count
         return result
 
     def on_sieve(
-        self, const double[::1] slopes, const double[::1] start,
-        const double[::1] residuals, const unsigned char[:, ::1] bits,
+        self, const double[::1] slopes, double start, const double[::1] residuals,
+        const unsigned char[:, ::1] bits,
     ):
-        """Return a row for each bit of a column, on paths as long as `residuals`."""
-        cdef Py_ssize_t length = residuals.shape[0], lags = slopes.shape[0]
+        """Return a row for each bit of a column, on paths as long as `residuals`.
+
+        They set out from `start`, in steps that follow the autoregression `slopes`.
+        """
+        cdef Py_ssize_t total = 8 * bits.shape[0], length = residuals.shape[0]
         self._check_length(length)
-        if not 0 < lags == start.shape[0] or bits.shape[1] != length:
-            raise ValueError("start must match slopes, and a row of bits residuals.")
-        result = np.empty((8 * bits.shape[0], BLOCKS + self.m))
+        if bits.shape[1] != length:
+            raise ValueError("A row of bits must match residuals.")
+        result = np.empty((total, BLOCKS + self.m))
         cdef double[:, ::1] out = result
-        cdef double[:, ::1] shocks = np.empty((length, LANES))
-        cdef double[:, ::1] levels = np.empty((length + lags, LANES))
-        cdef double[:, ::1] changes = np.empty((length + lags, LANES))
-        cdef double[::1] drive = np.zeros(length), y = np.empty(length)
-        cdef Regression r = Regression(self.max_order, 1.0)
-        cdef Py_ssize_t i, t
+        cdef double[::1] room = np.empty(2 * LANES * (length + slopes.shape[0]) + 8)
+        cdef lanes *steps = _aligned(&room[0])
+        cdef Batch batch = Batch(self, length, total)
+        cdef Py_ssize_t count, first = 0
         with nogil:
-            for i in range(out.shape[0]):
-                if i % LANES == 0:
-                    _recolour(
-                        slopes, start, drive, residuals, bits, i,
-                        shocks, levels, changes,
-                    )
-                for t in range(length):
-                    y[t] = levels[lags + t, i % LANES]
-                self._compute(r, y, out, i)
+            while first < total:
+                count = min(batch.size, total - first)
+                _draw_paths(batch, slopes, start, residuals, bits, first, count, steps)
+                self._test_batch(batch, out[first : first + count])
+                first += count
         return result
 
+    cdef int _test_batch(self, Batch batch, double[:, ::1] out) except -1 nogil:
+        """Choose each series' order, then test those of one order together."""
+        cdef Py_ssize_t i, t, order, found, count = out.shape[0], length = batch.length
+        cdef Py_ssize_t[LANES] members
+        for i in range(count if self.period else 0):
+            remove_seasons(batch.path(i), length, LANES, self.period, &batch.pattern[0])
+        if not self.adjusted:
+            for i in range((count + LANES - 1) // LANES):
+                _settle_orders(self, batch, i * LANES)
+            for order in range(self.max_order + 1):
+                found = 0
+                for i in range(count):
+                    members[found] = i
+                    found += batch.orders[i] == order
+                    if found == LANES or found and i == count - 1:
+                        for t in range(found, LANES):
+                            members[t] = members[0]
+                        _test_lanes(self, batch, members, out)
+                        found = 0
+        for i in range(count):
+            if self.adjusted or batch.orders[i] < 0:
+                for t in range(length):
+                    batch.one_series[t] = batch.path(i)[t * LANES]
+                self._compute(batch.careful, batch.one_series, out, i)
+        return 0
+
     cdef int _check_length(self, Py_ssize_t length) except -1:
-        if length - self.max_order - 1 < max(self.m, 1):
+        if length - self.max_order - 1 < max(self.m, 1) or length <= self.period:
             raise ValueError("The series leaves a regression with no rows.")
         return 0
 
@@ -154,7 +210,7 @@ cdef class ADFStatistic:
         self, Regression r, const double[::1] y, double[:, ::1] out, Py_ssize_t i
     ) except -1 nogil:
         cdef Line ols, line
-        _fit_lines(y, r.scale, self.terms, &ols, &line)
+        fit_lines(y, r.scale, self.terms, &ols, &line)
         cdef Py_ssize_t length = y.shape[0], order = self.max_order
         if self.rule != FIXED and order:
             r.factorise(y, order + 1, length, order, 0, ols)
@@ -184,7 +240,7 @@ cdef class ADFStatistic:
             r.factorise(y, order + 1, length, order, terms, line)
             r.solve()
             out[i, COEF] = r.solution[r.level]
-        out[i, COEF] *= self.m / (self.m - 1.0) if self.standard else self.weights[0]
+        out[i, COEF] *= self._full_weight()
         for j in range(self.m):
             r.factorise_block(y, j, self.m, order, terms, line, self.adjusted)
             if not r.solve() and out[i, FAULT] == NO_FAULT:
@@ -192,6 +248,11 @@ cdef class ADFStatistic:
             out[i, BLOCKS + j] = r.solution[r.level]
             out[i, COEF] += self._block_weight(j, length, order) * r.solution[r.level]
         return 0
+
+    cdef double _full_weight(self) noexcept nogil:
+        if self.m == 0:
+            return 1
+        return self.m / (self.m - 1.0) if self.standard else self.weights[0]
 
     cdef double _block_weight(
         self, Py_ssize_t block, Py_ssize_t length, Py_ssize_t order
@@ -206,48 +267,189 @@ cdef class ADFStatistic:
 Statistic = ADFStatistic
 
 
-cdef dispatched _recolour(
-    const double[::1] slopes, const double[::1] start, const double[::1] drive,
-    const double[::1] residuals, const unsigned char[:, ::1] bits, Py_ssize_t first,
-    double[:, ::1] shocks, double[:, ::1] levels, double[:, ::1] changes,
-) noexcept nogil:
-    draw_shocks(SIGN_TABLE, bits, first, residuals, shocks)
-    run_paths(slopes, start, drive, shocks, levels, changes)
+@cython.final
+cdef class Batch:
+    """Room for a few hundred series, side by side in lanes, and their regressions."""
+
+    cdef Py_ssize_t length, size
+    cdef object _memory
+    cdef lanes *paths  # for each set of lanes in turn, all dates
+    cdef Regressions regressions
+    cdef Regression careful
+    cdef double[::1] one_series, pattern, penalties
+    cdef double[:, ::1] columns  # the constant and the trend
+    cdef Line[::1] lines  # what each series loses before its test regression
+    cdef Py_ssize_t[::1] orders  # -1 where the quick way fails
+
+    def __init__(self, ADFStatistic test, Py_ssize_t length, Py_ssize_t count):
+        self.length = length
+        self.size = 8 * max(1, min((count + 7) // 8, BATCH_OBSERVATIONS // 8 // length))
+        cdef Py_ssize_t own = self.size // LANES * length, most = test.max_order
+        cdef Py_ssize_t needed = LANES * (own + lanes_needed(length, most))
+        cdef double[::1] memory = np.empty(needed + 8)
+        self._memory = memory
+        self.paths = _aligned(&memory[0])
+        lay_out(&self.regressions, self.paths + own, length, most)
+        self.columns = np.empty((2, length))
+        self.regressions.ones = &self.columns[0, 0]
+        self.regressions.time = &self.columns[1, 0]
+        self.careful = Regression(most, 1.0)
+        self.one_series, self.pattern = np.empty(length), np.empty(test.period + 1)
+        self.lines = np.empty(self.size, LINE)
+        self.orders = np.empty(self.size, np.intp)
+        self.penalties = np.empty(most + 1)
+        cdef double rows = length - most - 1
+        cdef double penalty = log(rows) if test.rule == BIC else 2.0
+        cdef Py_ssize_t j
+        for j in range(most + 1):  # as multiples of the sum of squares
+            self.penalties[j] = exp(penalty * j / rows)
+        for j in range(length):
+            self.columns[0, j], self.columns[1, j] = 1, j
+
+    cdef inline double *path(self, Py_ssize_t i) noexcept nogil:
+        """Point to the first value of a series. The others are LANES apart."""
+        return <double *>(self.paths + i // LANES * self.length) + i % LANES
 
 
-cdef void _fit_lines(
-    const double[::1] y, double scale, Py_ssize_t terms, Line *ols, Line *gls
+cdef inline lanes *_aligned(double *memory) noexcept nogil:
+    """Skip up to 8 values: a load across two cache lines takes twice as long."""
+    return <lanes *>(memory + (64 - <size_t>memory % 64) // 8)
+
+
+cdef dispatched _draw_paths(
+    Batch batch, const double[::1] slopes, double start, const double[::1] residuals,
+    const unsigned char[:, ::1] bits, Py_ssize_t first, Py_ssize_t count, lanes *steps,
 ) noexcept nogil:
-    """Fit the deterministic terms by OLS, and as Elliott, Rothenberg and Stock do."""
-    ols[0] = gls[0] = Line(0, 0)
-    if terms == 0:
-        return
-    cdef double n = y.shape[0], first = y[0] * scale, value = 0, plain = 0, timed = 0
-    cdef Py_ssize_t t
-    for t in range(y.shape[0]):
-        value = y[t] * scale - first
-        plain += value
-        timed += value * t
-    # Quasi-differences are the difference plus `pull` times the lagged level. Those
-    # of the constant are `pull`, and of the trend 1 + pull * s, for s below `steps`.
-    cdef double pull = (7.0 if terms == 1 else 13.5) / n, steps = n - 1, last = value
-    cdef double quasi = last + pull * (plain - last)
-    cdef double constant_squares = 1 + steps * pull * pull
-    if terms == 1:
-        ols.intercept = first + plain / n
-        gls.intercept = first + pull * quasi / constant_squares
-        return
-    ols.slope = (timed - plain * steps / 2) / (n * (n * n - 1) / 12)
-    ols.intercept = first + plain / n - ols.slope * steps / 2
-    cdef double s_sum = steps * (steps - 1) / 2, s_squares = s_sum * (2 * steps - 1) / 3
-    cdef double cross = pull * (steps + pull * s_sum)
-    cdef double trend_squares = steps + pull * (2 * s_sum + pull * s_squares)
-    cdef double on_trend = quasi + pull * (
-        steps * last - plain + pull * (timed - steps * last)
-    )
-    cdef double determinant = constant_squares * trend_squares - cross * cross
-    gls.slope = (constant_squares * on_trend - cross * pull * quasi) / determinant
-    gls.intercept = first + (pull * quasi - cross * gls.slope) / constant_squares
+    cdef Py_ssize_t i = 0, lags = slopes.shape[0]
+    while i < count:
+        run_two_walks(
+            &SIGN_TABLE[0, i % 8], &bits[(first + i) // 8, 0], &residuals[0],
+            batch.length, &slopes[0] if lags else NULL, lags, start, steps,
+            <lanes *>batch.path(i),
+        )
+        i += 2 * LANES
+
+
+cdef dispatched _settle_orders(
+    ADFStatistic test, Batch batch, Py_ssize_t first
+) noexcept nogil:
+    """Fit the lines of one set of lanes, and choose their lags."""
+    cdef Regressions *r = &batch.regressions
+    cdef const lanes *y = <lanes *>batch.path(first)
+    cdef Py_ssize_t length = batch.length, most = test.max_order
+    cdef double n = length
+    cdef lanes plain = splat(0), timed = plain, orders = splat(most)
+    cdef double[LANES] intercepts, slopes
+    cdef Line ols, gls
+    cdef int i
+    if test.terms:
+        plain = weighted_sum(y, r.ones, length) - y[0] * n
+    if test.terms == 2:
+        timed = weighted_sum(y, r.time, length) - y[0] * (n * (n - 1) / 2)
+    for i in range(LANES):
+        lines_from_sums(
+            n, lane(y[0], i), lane(y[length - 1] - y[0], i), lane(plain, i),
+            lane(timed, i), test.terms, &ols, &gls,
+        )
+        intercepts[i], slopes[i] = ols.intercept, ols.slope
+        batch.lines[first + i] = gls if test.gls else ols
+    r.sound = splat(1)
+    if test.rule != FIXED and most:
+        remove_line(r, y, length, load(intercepts), load(slopes))
+        form_products(r, most + 1, length, most, True)
+        eliminate(r, 0)
+        orders = _choose_orders(r, test.rule, &batch.penalties[0])
+    orders = where_less(splat(0), r.sound, orders, splat(-1))
+    for i in range(LANES):
+        batch.orders[first + i] = <Py_ssize_t>lane(orders, i)
+
+
+cdef inline lanes _choose_orders(
+    Regressions *r, Rule rule, const double *penalties
+) noexcept nogil:
+    """As `_choose_order`, but from the lowest order up, and with no logarithm."""
+    cdef Py_ssize_t order, j, width = r.width
+    cdef double rows = r.stop - r.start
+    cdef double[LANES] extra
+    cdef lanes best = splat(0), lowest = splat(INFINITY), level_slope = best
+    cdef lanes squares = r.products[width * width - 1], cross, gain, score, share
+    for order in range(width - 1):
+        cross = r.factor[order * width + width - 1]
+        gain = cross * cross * r.inverse_pivots[order]
+        squares = squares - gain
+        if rule == T_STAT:
+            best = where_less(squares * (1.645 ** 2 / rows), gain, splat(order), best)
+            continue
+        score = squares * penalties[order]
+        if rule == MAIC:
+            share = splat(order == 0)
+            for j in range(order):
+                share = share - r.scratch[j] * r.factor[j * width + order]
+            r.scratch[order] = share * r.inverse_pivots[order]
+            level_slope = level_slope + r.scratch[order] * cross
+            share = level_slope * level_slope * r.factor[0] / squares
+            for j in range(LANES):
+                extra[j] = exp(2 * lane(share, <int>j))
+            score = score * load(extra)
+        best = where_less(score, lowest, splat(order), best)
+        lowest = where_less(score, lowest, score, lowest)
+    return best
+
+
+cdef dispatched _test_lanes(
+    ADFStatistic test, Batch batch, const Py_ssize_t *members, double[:, ::1] out
+) noexcept nogil:
+    """As `ADFStatistic._compute`, for LANES series that have the same order."""
+    cdef Regressions *r = &batch.regressions
+    cdef Py_ssize_t j, t, length = batch.length, order = batch.orders[members[0]]
+    cdef Py_ssize_t m = test.m, terms = 0 if test.gls else test.terms
+    cdef Py_ssize_t in_blocks = max(terms, <Py_ssize_t>(test.intercept and m > 0))
+    cdef double[LANES] intercepts, slopes
+    cdef const double *sources[LANES]
+    cdef double *levels = <double *>r.levels
+    cdef int i
+    for i in range(LANES):
+        sources[i] = batch.path(members[i])
+        intercepts[i] = batch.lines[members[i]].intercept
+        slopes[i] = batch.lines[members[i]].slope
+    for t in range(length):
+        for i in range(LANES):
+            levels[t * LANES + i] = sources[i][t * LANES]
+    remove_line(r, r.levels, length, load(intercepts), load(slopes))
+    form_products(r, order + 1, length, order, False)
+    form_sums(r, max(in_blocks, test.terms if test.classical else 0))
+    cdef lanes classical = splat(NAN)
+    if test.classical:
+        eliminate(r, test.terms)
+        classical = last_slope(r) / _last_error(r, test.terms)
+    eliminate(r, terms)
+    cdef lanes slope, coef_ols = last_slope(r), error = _last_error(r, terms)
+    if in_blocks != terms:
+        eliminate(r, in_blocks)
+    cdef lanes coef = last_slope(r) * test._full_weight()
+    for j in range(m):
+        form_products(
+            r, block_edge(j, m, length, order), block_edge(j + 1, m, length, order),
+            order, False,
+        )
+        form_sums(r, in_blocks)
+        eliminate(r, in_blocks)
+        slope = last_slope(r)
+        coef = coef + slope * test._block_weight(j, length, order)
+        for i in range(LANES):
+            out[members[i], BLOCKS + j] = lane(slope, i)
+    for i in range(LANES):
+        j = members[i]
+        out[j, COEF], out[j, COEF_OLS] = lane(coef, i), lane(coef_ols, i)
+        out[j, ERROR], out[j, CLASSICAL] = lane(error, i), lane(classical, i)
+        out[j, ORDER], out[j, FAULT] = order, NO_FAULT
+        if not lane(r.sound, i):
+            batch.orders[j] = -1
+
+
+cdef inline lanes _last_error(Regressions *r, Py_ssize_t terms) noexcept nogil:
+    cdef double spare = r.stop - r.start - r.order - 1 - terms
+    return lanes_sqrt(residual_squares(r) * r.inverse_pivots[r.level] * (1 / spare))
 
 
 cdef void _invert_level_row(Regression r) noexcept nogil:

@@ -43,3 +43,33 @@ cdef inline void run_paths(
         level = level + change
         store(&changes[t, 0], change)
         store(&levels[t, 0], level)
+
+
+cdef inline void run_two_walks(
+    const double *signs, const unsigned char *bits, const double *residuals,
+    Py_ssize_t length, const double *slopes, Py_ssize_t lags, double start,
+    lanes *steps, lanes *levels,
+) noexcept nogil:
+    """Cumulate autoregressive steps, for two sets of lanes that hide each other's wait.
+
+    `signs` points into the sign table's first row. `levels` gets one set after the
+    other, and `steps` is room for 2 * (lags + length) lanes.
+    """
+    cdef Py_ssize_t t, lag
+    cdef const double *drawn
+    cdef double nearest = slopes[0] if lags else 0.0
+    cdef lanes a, b, step_a = splat(0), step_b = step_a
+    cdef lanes level_a = splat(start), level_b = level_a
+    for t in range(2 * lags):
+        steps[t] = step_a
+    steps += 2 * lags
+    for t in range(length):
+        drawn = signs + 8 * <Py_ssize_t>bits[t]
+        a, b = load(drawn) * residuals[t], load(drawn + LANES) * residuals[t]
+        for lag in range(lags, 1, -1):
+            a = a + steps[2 * (t - lag)] * slopes[lag - 1]
+            b = b + steps[2 * (t - lag) + 1] * slopes[lag - 1]
+        step_a, step_b = a + step_a * nearest, b + step_b * nearest
+        level_a, level_b = level_a + step_a, level_b + step_b
+        steps[2 * t], steps[2 * t + 1] = step_a, step_b
+        levels[t], levels[length + t] = level_a, level_b

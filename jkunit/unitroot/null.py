@@ -32,7 +32,8 @@ def check_bootstrap_size(
 
 def signed_draws(design: ADFDesign, sieve: Sieve, bits: Bits) -> Floats:
     """Return the statistics for each bit of a column, as `random_bits` has them."""
-    rows = kernel_for(design).on_sieve(*sieve.integrated, bits)
+    kernel = kernel_for(design)
+    rows = kernel.on_sieve(sieve.coefficients, sieve.start, sieve.innovations, bits)
     return statistics(design, rows, len(sieve.innovations))
 
 

@@ -53,7 +53,8 @@ def test_replications_repeat_detrending_and_lag_choice(terms, gls, method):
     y, design = moving_average_walk(90, 0), ADFDesign(terms, gls, "aic", 6, method, 4)
     bits = random_bits(np.random.default_rng(0), 24, len(y))
     sieve = unit_root_sieve(y, Terms(TRENDS[terms]), 6)
-    rows = kernel_for(design).on_sieve(*sieve.integrated, bits)
+    kernel = kernel_for(design)
+    rows = kernel.on_sieve(sieve.coefficients, sieve.start, sieve.innovations, bits)
     paths = plain.sieve_paths(y, terms, 6, signs_of(bits))
     expected = np.array(
         [plain.statistics(z, terms, gls, "aic", 6, method, 4) for z in paths]
@@ -72,9 +73,9 @@ def test_arguments_of_the_wrong_shape_are_refused():
         lambda: kernel.observe(np.ones(10)),
         lambda: kernel.detrend(np.ones(0)),
         lambda: kernel.on_series(np.ones((3, 10))),
-        lambda: kernel.on_sieve(np.ones(2), np.ones(1), np.ones(50), bits),
-        lambda: kernel.on_sieve(np.ones(0), np.ones(0), np.ones(50), bits),
-        lambda: kernel.on_sieve(np.ones(2), np.ones(2), np.ones(51), bits),
+        lambda: ADFStatistic(1, True, "aic", 6, period=-1),
+        lambda: ADFStatistic(1, True, "aic", 6, period=50).adjust(np.ones(50)),
+        lambda: kernel.on_sieve(np.ones(2), 0, np.ones(51), bits),
     ):
         with pytest.raises(ValueError, match=r"must|needs|no rows"):
             call()
