@@ -1,20 +1,21 @@
 """Time every model beside its peers, and at ten times its size. Run nothing else."""
 
 import argparse
+import importlib
+from pathlib import Path
 
-import speed_jackknife
-import speed_panel
-import speed_shift
 from harness import best_seconds, peak_megabytes, print_table, use_one_thread
 
-PARTS = {"jackknife": speed_jackknife, "shift": speed_shift, "panel": speed_panel}
+# Each speed_<part>.py gives `ratios()` and `scaling_cases()`.
+FILES = sorted(Path(__file__).parent.glob("speed_*.py"))
+PARTS = [file.stem.removeprefix("speed_") for file in FILES]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=PARTS)
     only = parser.parse_args().only
-    parts = [PARTS[only]] if only else list(PARTS.values())
+    parts = [importlib.import_module(f"speed_{x}") for x in ([only] if only else PARTS)]
     use_one_thread()
     rows = [row for part in parts for row in part.ratios()]
     print_table("Beside the peers", ["Work", "Beside", "Target", "Measured"], rows)

@@ -18,6 +18,9 @@ from jkunit.screening.screen import screen
 from jkunit.tsa.jackknife_weights import jackknife_weights
 from jkunit.unitroot.adf.model import ADFJackknife
 from jkunit.unitroot.adf.results import ADFJackknifeResults
+from jkunit.unitroot.order.integration_order import integration_order
+from jkunit.unitroot.stationarity.model import StationarityTest
+from jkunit.unitroot.stationarity.results import StationarityResults
 
 __version__ = "0.2.0"
 
@@ -32,8 +35,11 @@ __all__ = [
     "MeanBreaksResults",
     "MeanShiftResults",
     "MeanShiftTest",
+    "StationarityResults",
+    "StationarityTest",
     "datasets",
     "fracdiff",
+    "integration_order",
     "jackknife_weights",
     "long_run_variance",
     "screen",

@@ -3,10 +3,36 @@
 import numpy as np
 import pandas as pd
 
-from jkunit import ADFJackknife, FractionalPanel, JackknifeAR, MeanShiftTest
+import jkunit
 from tests.samples import macro, nile
 
-KINDS = ("ar", "adf", "shift", "breaks", "panel")
+
+def quarters():
+    return macro().iloc[:80].rename(columns={"unemp": "y"}), {}
+
+
+def years():
+    return nile().rename(columns={"volume": "y"}), {"time": "year"}
+
+
+def units():
+    walks = np.random.default_rng(0).normal(size=(6, 40)).cumsum(axis=1)
+    index = pd.MultiIndex.from_product([range(6), range(1980, 2020)], names=["i", "t"])
+    data = pd.DataFrame({"y": walks.ravel()}, index).reset_index()
+    return data, {"entity": "i", "time": "t"}
+
+
+# The model, its data, the formula's right side, and the method that fits it.
+RECIPES = {
+    "ar": (jkunit.JackknifeAR, quarters, "double(infl)", "fit"),
+    "adf": (jkunit.ADFJackknife, quarters, "1", "fit"),
+    "stationarity": (jkunit.StationarityTest, quarters, "1", "fit"),
+    "shift": (jkunit.MeanShiftTest, years, "1", "fit"),
+    "breaks": (jkunit.MeanShiftTest, years, "1", "fit_breaks"),
+    "panel": (jkunit.FractionalPanel, units, "1", "fit"),
+}
+KINDS = tuple(RECIPES)
+MODELS = tuple(dict.fromkeys(recipe[0] for recipe in RECIPES.values()))
 
 
 def fit(kind, name=None, scale=1.0):
@@ -15,22 +41,10 @@ def fit(kind, name=None, scale=1.0):
     def double(x):
         return 2 * x
 
-    formula = "double(y)" if name is None else f"Q({name!r})"
-    column = "y" if name is None else name
-    if kind in ("ar", "adf"):
-        data = macro().iloc[:80].assign(**{column: macro()["unemp"] * scale})
-        if kind == "adf":
-            return ADFJackknife.from_formula(formula, data).fit(reps=199)
-        return JackknifeAR.from_formula(f"{formula} ~ double(infl)", data).fit(reps=199)
-    if kind == "panel":
-        shocks = np.random.default_rng(0).normal(size=(6, 40))
-        index = pd.MultiIndex.from_product(
-            [range(6), range(1980, 2020)], names=["i", "t"]
-        )
-        data = pd.DataFrame({column: scale * shocks.cumsum(axis=1).ravel()}, index)
-        return FractionalPanel.from_formula(
-            formula, data.reset_index(), entity="i", time="t"
-        ).fit()
-    data = nile().assign(**{column: nile()["volume"] * scale})
-    model = MeanShiftTest.from_formula(formula, data, time="year")
-    return model.fit(reps=199) if kind == "shift" else model.fit_breaks(reps=199)
+    model, load, right, method = RECIPES[kind]
+    data, options = load()
+    data["y" if name is None else name] = data["y"] * scale
+    left = "double(y)" if name is None else f"Q({name!r})"
+    few = {} if model is jkunit.FractionalPanel else {"reps": 199}
+    made = model.from_formula(f"{left} ~ {right}", data, **options)
+    return getattr(made, method)(**few)

@@ -43,11 +43,9 @@ class SeriesChecks:
 
     def __init__(self, sample: Sample, terms: Terms, least_order: int = 0) -> None:
         self._sample, self._terms, self._order = sample, terms, least_order
-        self._pilot = self._fit(terms)
-
-    def _fit(self, terms: Terms) -> LagRegression:
-        sample = self._sample
-        return tests.pilot_regression(sample.values, terms, sample.exog, self._order)
+        self._pilot = tests.pilot_regression(
+            sample.values, terms, sample.exog, least_order
+        )
 
     def outliers(self) -> Check:
         if not tests.is_testable(self._pilot):
@@ -113,7 +111,11 @@ class SeriesChecks:
         """For a model without a trend. One without a constant is checked for that."""
         terms, sample = self._terms, self._sample
         # Lags are chosen beside a trend, or long ones would imitate it and hide it.
-        order = self._fit(replace(terms, trend="ct")).order
+        # Too few would let a moving-average term in a walk's steps pass for a trend.
+        trending, least = replace(terms, trend="ct"), max(self._order, 1)
+        order = tests.pilot_regression(
+            sample.values, trending, sample.exog, least, "aic"
+        ).order
         level = LagRegression(
             sample.values, order, replace(terms, trend="c"), sample.exog
         )

@@ -7,11 +7,9 @@ import statsmodels.formula.api as smf
 from statsmodels.base.model import Model, Results
 from statsmodels.iolib.summary2 import summary_col
 
-from jkunit import ADFJackknife, FractionalPanel, JackknifeAR, MeanShiftTest
-from tests.fitted import KINDS, fit
+from jkunit import ADFJackknife, JackknifeAR
+from tests.fitted import KINDS, MODELS, fit
 from tests.samples import autoregression, macro
-
-MODELS = [JackknifeAR, ADFJackknife, MeanShiftTest, FractionalPanel]
 
 
 @pytest.mark.parametrize("kind", KINDS)

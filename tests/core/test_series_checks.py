@@ -80,6 +80,13 @@ def test_a_mean_is_noticed_where_there_is_no_constant():
     assert 'trend="c"' in run(3 + autoregression(200, 0), "trend", "n").advice
 
 
+def test_a_moving_average_term_is_seldom_taken_for_a_trend():
+    shocks = np.random.default_rng(0).standard_normal((600, 50))
+    walks = lfilter([1, -0.5], [1, -1], shocks)
+    failures = sum(not run(y, "trend").passed for y in walks)
+    assert failures <= stats.binom.ppf(0.99, len(walks), 0.02)
+
+
 def test_regressors_may_hold_the_trend_and_the_seasons():
     y = autoregression(200, 0.5) + FAULTS["trend"] + FAULTS["seasonality"]
     exog = np.column_stack([TIME, np.eye(12)[TIME % 12, 1:]])
