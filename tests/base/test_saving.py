@@ -19,7 +19,11 @@ from tests.fitted import KINDS, fit
 from tests.samples import autoregression
 from tests.saved.write import figures
 
-FORMATS = sorted(Path(__file__).parents[1].glob("saved/format_*"))
+SAVED = ROOT / "tests" / "saved"
+FORMATS = {
+    folder.name: json.loads((folder / "figures.json").read_text())
+    for folder in sorted(SAVED.glob("format_*"))
+}
 RELEASED = Path(__file__).parents[1] / "release" / "ffdc243"
 LOADER = """
 import json, pickle, pathlib, sys
@@ -86,18 +90,19 @@ def test_labels_survive(index):
 
 def test_every_earlier_format_has_its_fixtures():
     names = {f"format_{version}" for version in range(1, saving.FORMAT_VERSION)}
-    assert names <= {folder.name for folder in FORMATS}
+    assert names <= set(FORMATS)
 
 
-@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    ("name", "kind"), [(name, kind) for name in FORMATS for kind in FORMATS[name]]
+)
 @pytest.mark.parametrize("suffix", ["", "_without_data"])
-def test_saved_fixtures_still_open(folder, kind, suffix):
-    results = load_pickle(folder / f"{kind}{suffix}.pickle")
-    expected = json.loads((folder / "figures.json").read_text())[kind]
+def test_saved_fixtures_still_open(name, kind, suffix):
+    results = load_pickle(SAVED / name / f"{kind}{suffix}.pickle")
+    expected = FORMATS[name][kind]
     found = figures(results)
-    for name, values in expected.items():
-        np.testing.assert_allclose(found[name], values, rtol=1e-9)
+    for figure, values in expected.items():
+        np.testing.assert_allclose(found[figure], values, rtol=1e-9)
     assert "double(y)" in results.summary().as_text()
     if not suffix:
         assert np.isfinite(results.resid.dropna()).all()
