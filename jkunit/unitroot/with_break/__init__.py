@@ -1,0 +1,1 @@
+"""The unit-root test that allows for one break."""
