@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 from jkunit.base.arrays import Bits, Floats
 
 def level_t_statistics(
@@ -7,4 +9,5 @@ def level_t_statistics(
     residuals: Floats,
     basis: Floats,
     bits: Bits,
+    lags: Sequence[int] | None = None,
 ) -> Floats: ...

@@ -9,10 +9,13 @@ from jkunit.base.arrays import Floats
 from jkunit.tsa.roots import largest_root
 
 _LONGEST_TRACE = 2**17  # past this horizon, the largest root alone sets the decay
+_ONE = 1 - 1e-12  # a root that was set to 1 comes back with rounding
 
 
 def run_forward(coefficients: Floats, recent: Floats, inputs: Floats) -> Floats:
     """Continue a series from its `recent` values, oldest first, adding `inputs`."""
+    if not len(coefficients):
+        return inputs
     polynomial = np.append(1.0, -coefficients)
     state = signal.lfiltic([1.0], polynomial, recent[::-1])
     return signal.lfilter([1.0], polynomial, inputs, zi=state)[0]
@@ -29,8 +32,10 @@ def half_life(coefficients: Floats) -> float:
     Between whole horizons the response decays geometrically, so that one lag gives
     the usual log(1/2) / log(rho).
     """
-    if coefficients.sum() >= 1 or (root := largest_root(coefficients)) >= 1:
+    if coefficients.sum() >= _ONE or (root := largest_root(coefficients)) >= _ONE:
         return math.inf
+    if len(coefficients) == 1:
+        return math.log(0.5) / math.log(root) if coefficients[0] > 0 else 0.0
     count = 256
     while True:
         responses = impulse_responses(coefficients, count)

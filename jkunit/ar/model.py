@@ -1,29 +1,34 @@
 """The JackknifeAR model."""
 
-from typing import Any, Literal
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Literal, get_args
 
 from jkunit.ar.design import ARDesign
-from jkunit.ar.results import ARFit, JackknifeARResults
+from jkunit.ar.fit import ARFit, CovType, Forecasts, jackknife_in_blocks
+from jkunit.ar.results import JackknifeARResults
 from jkunit.ar.specification import (
     ARSpec,
-    check_identified,
     check_regressors,
     check_representable,
     choose_lags,
+    read_lags,
+    refuse_lags_as_exog,
 )
 from jkunit.base.caching import derived
 from jkunit.base.options import check_choice, check_integer
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.replications import RandomSource, check_reps, draw_seed
-from jkunit.core import block_choice
 from jkunit.core.results import wrap
 from jkunit.core.series_model import SeriesModel
+from jkunit.data.formula import OwnLag
+from jkunit.data.seasons import settle_period
 from jkunit.data.series import read_series
 from jkunit.tsa import blocks
 from jkunit.tsa.jackknife_weights import METHODS, MethodName, check_gamma
 from jkunit.tsa.lag_order import CRITERIA, Criterion
-from jkunit.tsa.lag_regression import COV_TYPES, lag_coefficients
-from jkunit.tsa.terms import TRENDS, Terms, Trend
+from jkunit.tsa.lag_regression import lag_coefficients
+from jkunit.tsa.terms import TRENDS, Trend
 
 
 @saveable("JackknifeAR")
@@ -36,15 +41,25 @@ class JackknifeAR(SeriesModel):
         One series. Dated rows are put in time order.
     exog : array_like, optional
         Regressors, without a constant. Seasonal, step and one-off dummies work.
-    lags : int or {"aic", "bic"}
-        The number of lags, from 1 to 250, or the criterion that chooses it.
+    lags : int, list of int or {"aic", "bic"}
+        The number of lags, from 0 to 250; a list of them, such as ``[1, 12]``; or the
+        criterion that chooses their number, from 1 on.
     max_lags : int, optional
         The most that a criterion may choose. By default one more than
         12 (n / 100) ** 0.25 rounded up, or fewer where blocks would be too short.
     trend : {"c", "ct", "n"}
         A constant, a constant and a linear trend, or neither.
+    seasonal : bool
+        Whether to add seasonal dummies. The first row is in season 1.
+    period : int, optional
+        The number of seasons. By default it is read from the dates.
     missing : {"trim", "drop", "raise"}
         Cut missing values off the ends and refuse gaps, close gaps too, or refuse all.
+
+    See Also
+    --------
+    ADFJackknife : Tests for a unit root.
+    statsmodels.tsa.ar_model.AutoReg : The same model, by least squares.
 
     Notes
     -----
@@ -78,43 +93,91 @@ class JackknifeAR(SeriesModel):
         endog: Any,
         exog: Any = None,
         *,
-        lags: int | Criterion = 1,
+        lags: int | Sequence[int] | Criterion | None = 1,
         max_lags: int | None = None,
         trend: Trend = "c",
+        seasonal: bool = False,
+        period: int | None = None,
         missing: Literal["trim", "drop", "raise"] = "trim",
     ) -> None:
-        terms = Terms(check_choice("trend", trend, TRENDS)).count
+        spec = ARSpec(1, check_choice("trend", trend, TRENDS))
         if max_lags is not None:
             max_lags = check_integer("max_lags", max_lags, 1, blocks.MAX_LAGS)
         if isinstance(lags, str):
-            check_choice("lags, if not an integer,", lags, CRITERIA)
-            fewest = 1
+            check_choice("lags, if not an integer or a list,", lags, CRITERIA)
         else:
-            lags = fewest = check_integer("lags", lags, 1, max_lags or blocks.MAX_LAGS)
+            spec = spec.with_lags(read_lags(lags, max_lags or blocks.MAX_LAGS))
+        refuse_lags_as_exog(endog, exog)
         sample = read_series(
             endog,
             exog,
             missing=missing,
-            least=lambda n, count: blocks.least_to_construct(n, fewest, terms + count),
-            advice=_fewer_regressors(fewest, terms),
+            least=lambda n, k: blocks.least_to_construct(n, spec.lags, spec.others(k)),
+            advice=spec.advice_if_short,
         )
-        check_regressors(sample)
+        if seasons := settle_period(seasonal, period, sample.labels):
+            spec = replace(spec, period=seasons)
         if isinstance(lags, str):
-            super().__init__(sample, choose_lags(sample, trend, lags, max_lags))
+            check_regressors(sample)
+            spec = choose_lags(sample, replace(spec, max_lags=max_lags), lags)
+        super().__init__(sample, spec)
+        self._design.check()
+
+    @classmethod
+    def _with_own_lags(
+        cls, endog: Any, own_lags: tuple[OwnLag, ...], **options: Any
+    ) -> "JackknifeAR":
+        """Add to `lags` those that a formula writes as ``y.shift(4)``."""
+        model = cls(endog, **options)
+        model._fold(own_lags)
+        return model
+
+    def _fold(self, own_lags: tuple[OwnLag, ...]) -> None:
+        for own in own_lags:
+            if twins := [x.name for x in own_lags if x.lag == own.lag and x != own]:
+                raise ValueError(f"'{own.name}' and '{twins[0]}' are the same lag.")
+        spec = replace(self._spec, own_lags=own_lags)
+        if spec.criterion:
+            self._spec = choose_lags(self._sample, spec, spec.criterion)
         else:
-            super().__init__(sample, ARSpec(lags, trend))
-        check_identified(sample, self._design.regression)
-        for key in sample.exog_names:
-            if self._param_names.count(key) > 1:
-                raise ValueError(
-                    f"The regressor '{key}' has the name of one of the model's own "
-                    "terms. Rename it."
-                )
+            self._spec = spec.with_lags(spec.ar_lags)
+        del self.__dict__[derived.cache]
+        self._design.check()
 
     @property
-    def lags(self) -> int:
-        """The number of lags, as given or chosen."""
+    def lags(self) -> int | list[int]:
+        """The number of lags, as given or chosen, or their list if it has gaps."""
+        return self._spec.lags_as_option
+
+    @property
+    def ar_lags(self) -> list[int] | None:
+        """The list of lags, or None if there are none."""
+        return list(self._spec.ar_lags) or None
+
+    @property
+    def hold_back(self) -> int:
+        """The number of first observations that serve only as lags."""
         return self._spec.lags
+
+    @property
+    def nobs(self) -> int:
+        """The number of regression rows."""
+        return len(self._sample) - self._spec.lags
+
+    @property
+    def df_model(self) -> int:
+        """The number of parameters, the constant included, as in AutoReg."""
+        return len(self._param_names)
+
+    @property
+    def seasonal(self) -> bool:
+        """Whether the model has seasonal dummies."""
+        return bool(self._spec.period)
+
+    @property
+    def period(self) -> int | None:
+        """The number of seasons, if the model has seasonal dummies."""
+        return self._spec.period or None
 
     @property
     def trend(self) -> Trend:
@@ -135,7 +198,8 @@ class JackknifeAR(SeriesModel):
         *,
         m: int | None = None,
         gamma: float = 0.0,
-        cov_type: str = "nonrobust",
+        cov_type: CovType = "auto",
+        forecasts: Forecasts = "auto",
         reps: int = 1999,
         rng: RandomSource = 0,
     ) -> JackknifeARResults:
@@ -150,13 +214,19 @@ class JackknifeAR(SeriesModel):
             ``"auto"`` is ``"two_step"`` for such a model, else ``"standard"``.
         m : int, optional
             The number of blocks, from 2 to 100. By default 4, or fewer where they
-            would be too short. ``"ols"`` has none.
+            would be too short, and of unequal length round a flat stretch.
+            ``"ols"`` has none.
         gamma : float
             For ``"bias_optimal"`` and ``"min_variance"``: the weights are those for
             a root of exp(gamma / n). At most 3.
-        cov_type : {"nonrobust", "HC0", "HC1", "HC2", "HC3"}
-            The standard errors. The persistence's interval always allows for
-            heteroskedasticity.
+        cov_type : {"auto", "jackknife", "nonrobust", "HC0", "HC1", "HC2", "HC3"}
+            The standard errors. ``"jackknife"`` adds the square of the bias correction
+            to the variance of least squares, and is what ``"auto"`` means, but for
+            ``method="ols"``. The others are those of least squares. The persistence's
+            interval always allows for heteroskedasticity.
+        forecasts : {"auto", "as_estimated"}
+            Whether forecasts, impulse responses and the half-life replace a jackknife
+            estimate that is explosive. See `JackknifeARResults.forecast_params`.
         reps : int
             Replications at each candidate of the grid bootstrap.
         rng : int, numpy.random.Generator or None
@@ -181,19 +251,15 @@ class JackknifeAR(SeriesModel):
                 f"method={method!r} does not use gamma. Leave it out, or use "
                 "'bias_optimal' or 'min_variance'."
             )
-        check_choice("cov_type", cov_type, COV_TYPES)
+        check_choice("cov_type", cov_type, get_args(CovType))
+        check_choice("forecasts", forecasts, get_args(Forecasts))
         reps, seed = check_reps(reps), draw_seed(rng)
-        sample, regression, lags = self._sample, self._design.regression, self.lags
-        if method == "ols":
-            m = 0
-        else:
-            advice = _fewer_regressors(lags, self._spec.terms.count)
-            m = block_choice.settle_blocks(sample, lags, regression.level, m, advice)
-        jackknife = regression.jackknife(method, m, gamma)
-        if jackknife.unidentified >= 0:
-            raise block_choice.unidentified_block(
-                sample, lags, m, jackknife.unidentified
-            )
+        sample, regression = self._sample, self._design.regression
+        jackknife, flat = jackknife_in_blocks(self._design, method, m, gamma)
+        if not len(jackknife.block_slopes):
+            method = "ols"
+        if cov_type == "auto":
+            cov_type = "nonrobust" if method == "ols" else "jackknife"
         check_representable(sample, regression, jackknife.slopes)
         params, params_ols = self._design.to_params(
             regression.coefficients(jackknife.slopes, regression.slopes)
@@ -206,31 +272,29 @@ class JackknifeAR(SeriesModel):
             params=params,
             params_ols=params_ols,
             subsample_params=lag_coefficients(jackknife.block_slopes),
-            recent=sample.values[-lags:].copy(),
+            recent=sample.values[len(sample) - self._spec.lags :].copy(),
             cov_type=cov_type,
             reps=reps,
             seed=seed,
+            forecasts=forecasts,
+            chosen_m=m,
+            flat=flat,
         )
         return wrap(JackknifeARResults(self, fit))
 
     def _settle_method(self, method: Literal["auto"] | MethodName) -> MethodName:
         check_choice("method", method, ["auto", *METHODS])
-        bare = not self._spec.terms.count and not self._sample.exog_names
+        spec = self._spec
+        if not spec.lags:
+            return "ols"
+        bare = not (spec.terms.count or self._sample.exog_names or spec.left_out)
         if method == "auto":
             return "two_step" if bare else "standard"
         if METHODS[method].near_unit_root and not bare:
             raise ValueError(
-                f"method={method!r} needs trend='n' and no exog, because its theory "
-                "is that of a series with no deterministic terms. With a constant in "
-                "every block, method='standard' already holds at a unit root."
+                f"method={method!r} needs trend='n' and no exog, seasonals or gaps in "
+                "the lags, because its theory is that of a plain autoregression. With "
+                "a constant in every block, method='standard' already holds at a unit "
+                "root."
             )
         return method
-
-
-def _fewer_regressors(lags: int, terms: int) -> str:
-    fewer = [
-        "Use a longer series",
-        "fewer lags" * (lags > 1),
-        "trend='c'" * (terms > 1),
-    ]
-    return ", ".join(filter(None, fewer)) + ', or method="ols", which needs less.'

@@ -9,6 +9,7 @@ import pandas as pd
 
 from jkunit.ar.design import ARDesign
 from jkunit.ar.dynamics import impulse_responses, run_forward
+from jkunit.ar.forecast_model import ForecastModel
 from jkunit.base.arrays import Floats
 from jkunit.base.messages import format_label
 from jkunit.base.options import check_integer
@@ -16,6 +17,7 @@ from jkunit.data.dates import looks_like_years
 from jkunit.data.formula import Formula
 from jkunit.data.future_dates import future_labels
 from jkunit.data.future_rows import future_regressors, rows_matching
+from jkunit.data.series import Sample
 
 MAX_STEPS = 1_000_000
 _SEARCHED_STEPS = (16, 256, 4096, 65_536)
@@ -108,50 +110,120 @@ def check_no_overflow(path: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Predictor:
-    design: ARDesign
-    formula: Formula | None
-    params: Floats
-    slopes: Floats
-    sigma2: float
-    recent: Floats
+class Request:
+    """Rows `first` to `last`: one step ahead before `switch`, and dynamic from it."""
+
+    first: int
+    last: int
+    switch: int
+    labels: pd.Index
+    future_labels: pd.Index  # of all rows past the sample, up to `last`
+    future: Floats  # their regressors
+    within: Floats | None  # regressors to replace the sample's
+
+
+def read_request(
+    design: ARDesign,
+    formula: Formula | None,
+    start: Any,
+    end: Any,
+    dynamic: Any,
+    exog: Any,
+    exog_oos: Any,
+) -> Request:
+    labels = design.sample.labels
+    first = 0 if start is None else locate(labels, start, "start")
+    last = max(first, len(labels) - 1)
+    if end is not None:
+        last = locate(labels, end, "end", last=True)
+    if last < first:
+        raise ValueError(f"end={end!r} comes before start={start!r}.")
+    steps = last + 1 - len(labels)
+    if steps > 0 and exog_oos is None and not _is_in_sample(exog, labels, steps):
+        exog, exog_oos = None, exog
+    switch = dynamic_start(labels, dynamic, first)
+    return make_request(design, formula, first, last, switch, exog, exog_oos)
+
+
+def _is_in_sample(exog: Any, labels: pd.Index, steps: int) -> bool:
+    """Tell the sample's own rows from future ones with some to spare."""
+    if isinstance(exog, pd.Series | pd.DataFrame):
+        return steps != len(labels) and exog.index.equals(labels)
+    return isinstance(exog, np.ndarray | list) and steps != len(exog) == len(labels)
+
+
+def make_request(
+    design: ARDesign,
+    formula: Formula | None,
+    first: int,
+    last: int,
+    switch: int,
+    exog: Any,
+    exog_oos: Any,
+) -> Request:
+    sample = design.sample
+    length, labels = len(sample), sample.labels
+    future = future_labels(labels, last + 1 - length) if last >= length else labels[:0]
+    if not sample.exog_names and design.spec.own_lags:
+        exog = exog_oos = None  # they could hold only the series' own future
+    if not sample.exog_names and exog is not None:
+        raise ValueError("exog holds regressors, but the model has none.")
+    if exog is not None and len(future) and exog_oos is None:
+        raise ValueError(
+            "exog has the sample's rows, so it replaces those. Pass the regressors "
+            "past the sample as exog_oos."
+        )
+    if sample.exog_names and not len(future):
+        exog_oos = None
+    regressors = future_regressors(sample, formula, exog_oos, future)
+    within = None if exog is None else _replacement(sample, exog)
+    rows = future[first - length :]
+    if first < length:
+        rows = labels[first : last + 1]
+        rows = rows.append(future) if len(future) else rows
+    switch = min(max(switch, design.spec.lags), length)
+    return Request(first, last, switch, rows, future, regressors, within)
+
+
+def _replacement(sample: Sample, exog: Any) -> Floats:
+    exog = pd.DataFrame(exog) if isinstance(exog, dict) else exog
+    labelled = isinstance(exog, pd.Series | pd.DataFrame) and exog.index.is_unique
+    if labelled and sample.labelled and sample.labels.isin(exog.index).all():
+        exog = exog.loc[sample.labels]
+    if (count := len(np.atleast_1d(exog))) != len(sample):
+        raise ValueError(
+            f"As no row lies past the sample, or exog_oos has those, exog replaces the "
+            f"sample's regressors. It needs {len(sample):,} rows, and has {count:,}."
+        )
+    return future_regressors(sample, None, exog, sample.labels)
 
 
 def predict_rows(
-    fit: Predictor, first: int, last: int, dynamic_from: int, exog: Any
-) -> tuple[Floats, Floats, pd.Index]:
-    """Predict one step ahead before position `dynamic_from`, and dynamically after."""
-    sample, spec = fit.design.sample, fit.design.spec
-    length, lags, terms = len(sample), spec.lags, spec.terms.count
-    labels = sample.labels
-    future = future_labels(labels, last + 1 - length) if last >= length else labels[:0]
-    regressors = future_regressors(sample, fit.formula, exog, future)
-    switch = min(max(dynamic_from, lags), length)
-    offset = min(first, switch)
+    design: ARDesign,
+    one_step: ForecastModel,
+    dynamic: ForecastModel,
+    recent: Floats,
+    request: Request,
+) -> tuple[Floats, Floats]:
+    """Return the means and variances. Forecasts alone need no data but `recent`."""
+    first, last, switch = request.first, request.last, request.switch
+    length, lags = len(design.sample), design.spec.lags
+    offset, regressors = min(first, switch), request.future
     means, variances = np.full((2, max(last + 1, length) - offset), np.nan)
-    if first < switch:
-        known = max(first, lags)
-        fitted = sample.values[lags:] - fit.design.regression.residuals(fit.slopes)
+    if offset < length:
+        within = design.regressors if request.within is None else request.within
+        known = max(offset, lags)
+        fitted = design.one_step(one_step.params, within)
         means[known - offset : switch - offset] = fitted[known - lags : switch - lags]
-        variances[known - offset : switch - offset] = fit.sigma2
+        variances[known - offset : switch - offset] = one_step.sigma2
+        recent = design.sample.values[switch - lags : switch]
+        regressors = np.vstack([within[switch:], regressors])
     if last >= switch:
-        recent = fit.recent
-        if switch < length:
-            recent = sample.values[switch - lags : switch]
-            within = np.zeros((length, 0)) if sample.exog is None else sample.exog
-            regressors = np.vstack([within[switch:], regressors])
-        params = fit.params
-        inputs = spec.terms.values(switch, switch + len(regressors)) @ params[:terms]
-        inputs += regressors @ params[terms + lags :]
         means[switch - offset :], variances[switch - offset :] = dynamic_path(
-            params[fit.design.lag_columns], recent, inputs, fit.sigma2
+            design.lags_in(dynamic.params),
+            recent,
+            design.inputs(dynamic.params, switch, regressors),
+            dynamic.sigma2,
         )
     rows = slice(first - offset, last + 1 - offset)
-    if first >= length:
-        return means[rows], variances[rows], future[first - length :]
-    labels = labels[first : last + 1]
-    return (
-        means[rows],
-        variances[rows],
-        labels.append(future) if len(future) else labels,
-    )
+    return means[rows], variances[rows]

@@ -4,8 +4,11 @@ import math
 from dataclasses import dataclass
 
 from jkunit.ar.dynamics import half_life
+from jkunit.ar.fit import ARFit
+from jkunit.ar.forecast_model import Basis, is_explosive
 from jkunit.ar.specification import ARSpec
 from jkunit.base.arrays import Floats
+from jkunit.core.block_choice import flat_stretch_note
 from jkunit.output.rendering import Grid
 from jkunit.output.summary import (
     Coefficients,
@@ -27,48 +30,69 @@ class ARReport:
     sample: Described
     spec: ARSpec
     nobs: int
-    method: str
-    m: int
-    gamma: float | None
-    cov_type: str
-    reps: int
+    fit: ARFit
     simulates_whole_model: bool
     sigma2: float
     coefficients: Coefficients
-    params_ols: Floats
     lags: Floats  # their coefficients
     lags_ols: Floats
+    forecast_lags: Floats
+    forecast_basis: Basis
+    failed: list[str]  # the checks
     persistence: float
     interval: tuple[float, float]
     median_unbiased: float
     half_life: float
+    median_half_life: float
     half_life_interval: tuple[float, float]
+
+    @property
+    def m(self) -> int:
+        return len(self.fit.weights) - 1
+
+
+def forecast_label(basis: Basis) -> str:
+    labels = {"as_estimated": "Jackknife", "bubble": "Used in forecasts"}
+    return labels.get(basis, "Jackknife, capped")
 
 
 def summarise(report: ARReport) -> Summary:
-    tables = [_persistence_table(report), _coefficient_table(report)]
-    notes = [*_reading(report), *_cautions(report), _method(report)]
+    tables = [_coefficient_table(report)]
+    notes = ["With no lags there is nothing to jackknife, so this is least squares."]
+    if report.spec.lags:
+        tables.insert(0, _persistence_table(report))
+        notes = [*_reading(report), *_forecasts(report), *_cautions(report)]
+        notes.append(_method(report))
+    if (original := report.fit.estimated_on) is not None:
+        notes.insert(
+            0,
+            "The estimates, their intervals and the checks are from "
+            f"'{original.name}', {original.span(report.spec.lags)}, and were applied "
+            "to this sample.",
+        )
     title = "Jackknife Autoregression" if report.m else "Autoregression"
     return Summary(f"{title} Results", _facts(report), tables, notes)
 
 
 def _facts(report: ARReport) -> list[tuple[str, str]]:
     spec = report.spec
-    lags = str(spec.lags)
+    lags = str(spec.lags_as_option)
     if spec.criterion:
         lags += f" (by {spec.criterion.upper()}, of up to {spec.max_lags})"
     facts = [
         *sample_facts(report.sample, report.nobs, spec.lags),
         ("Lags", lags),
-        ("Method", METHODS[report.method].description),
+        ("Method", METHODS[report.fit.method].description),
         ("Trend", spec.terms.description),
-        ("Covariance Type", report.cov_type),
+        ("Covariance Type", report.fit.cov_type),
         ("S.D. of innovations", format_number(math.sqrt(report.sigma2))),
     ]
+    if spec.period:
+        facts.append(("Seasonal period", str(spec.period)))
     if report.m:
         facts.append(("Blocks (m)", str(report.m)))
-    if report.gamma is not None:
-        facts.append(("Weights at gamma", format_statistic(report.gamma)))
+    if report.fit.gamma is not None:
+        facts.append(("Weights at gamma", format_statistic(report.fit.gamma)))
     return facts
 
 
@@ -100,11 +124,11 @@ def _persistence_table(report: ARReport) -> Grid:
 def _doubtful_terms(report: ARReport) -> int:
     """Count the deterministic terms whose t-statistics may be far from normal."""
     reaches_one = report.interval[1] >= 1
-    return report.spec.terms.count if reaches_one else 0
+    return report.spec.terms.powers if reaches_one else 0
 
 
 def _coefficient_table(report: ARReport) -> Grid:
-    beside = {"OLS": report.params_ols} if report.m else {}
+    beside = {"OLS": report.fit.params_ols} if report.m else {}
     blank = range(_doubtful_terms(report))
     return coefficient_table(report.coefficients, without_inference=blank, **beside)
 
@@ -114,33 +138,83 @@ def _reading(report: ARReport) -> list[str]:
     interval = f"Its {format_level(report.coefficients.alpha)} interval"
     if upper < 1:
         verdict = f"{interval} lies below 1, so shocks die out."
-    elif lower > 1:
-        verdict = f"{interval} lies above 1, so shocks grow."
-    else:
+    elif lower <= 1:
         verdict = f"{interval} includes 1, so shocks may be permanent."
-    return [
+    elif report.failed:
+        verdict = (
+            f"{interval} lies above 1, but with a failed check that shows no bubble."
+        )
+    else:
+        verdict = f"{interval} lies above 1, so shocks grow."
+    if lower <= 1 and {"serial_correlation", "trend"} & {*report.failed}:
+        verdict += " Mend the failed checks below before you rely on that."
+    notes = [
         f"Persistence is the sum of the lag coefficients. {verdict} The "
         f"median-unbiased estimate is {format_number(report.median_unbiased)}. The "
         "half-life is the time until a shock's effect stays below one half."
+    ]
+    return notes + _figure_to_report(report)
+
+
+def _figure_to_report(report: ARReport) -> list[str]:
+    """Settle any quarrel between an estimate and its own interval."""
+    lower, upper = report.interval
+    shortest, longest = report.half_life_interval
+    life = ""
+    if not math.isnan(report.median_half_life):
+        life = _periods(min(max(report.median_half_life, shortest), longest))
+    estimate = "jackknife" if report.m else "OLS"
+    if not lower <= report.persistence <= upper:
+        figure = format_number(report.median_unbiased)
+        figure += f" (half-life {life})" * bool(life)
+        cause = "It is biased in short samples."
+        if report.m:
+            cause = "A break or an outlier in one block can do that: see plot()."
+        return [
+            f"Report the median-unbiased estimate, {figure}, as the {estimate} "
+            f"estimate lies outside the interval. {cause}"
+        ]
+    if not shortest * (1 - 1e-9) <= report.half_life <= longest * (1 + 1e-9):
+        return [
+            f"The {estimate} half-life lies outside its interval. Report the interval"
+            + f", or the half-life at the median-unbiased estimate, {life}" * bool(life)
+            + "."
+        ]
+    return []
+
+
+def _forecasts(report: ARReport) -> list[str]:
+    if not report.m or not is_explosive(report.lags):
+        return []
+    root = largest_root(report.lags)
+    fact = f"The jackknife estimate is explosive (largest root {root:.4f})"
+    cause = "Removing the bias often overshoots near a unit root."
+    users = "Forecasts, impulse responses and the half-life use forecast_params"
+    if report.forecast_basis == "bubble":
+        return [f"{fact}, and so, clearly, is OLS. {users}, which are those of OLS."]
+    if report.forecast_basis != "as_estimated":
+        persistence = format_number(report.forecast_lags.sum())
+        return [
+            f"{fact}. {cause} {users}, which differ from params: they are refitted "
+            f"with a persistence of {persistence}, and do not explode."
+        ]
+    if is_explosive(report.lags_ols):
+        return []
+    return [
+        f"{fact}, and the OLS estimate is not. {cause} Forecasts will diverge, "
+        'unless you fit with forecasts="auto".'
     ]
 
 
 def _cautions(report: ARReport) -> list[str]:
     notes = []
-    root = largest_root(report.lags)
-    if root > 1 >= largest_root(report.lags_ols):
-        notes.append(
-            f"The jackknife estimate is explosive (largest root {root:.4f}), and the "
-            "OLS estimate is not. Removing the bias often overshoots near a unit "
-            "root, so this is no evidence of a bubble. Forecasts will diverge: for "
-            'long horizons use method="ols", or model the differences.'
+    if flat := report.fit.flat:
+        remedy = (
+            f"The {report.m} blocks were cut to share the rows at which it moves."
+            if report.m
+            else "It moves too rarely for other blocks, so this is least squares."
         )
-    lower, upper = report.interval
-    if report.m and not lower <= report.persistence <= upper:
-        notes.append(
-            "The jackknife estimate lies outside the interval, which does not use the "
-            "blocks. That can be chance, or a break or an outlier: see plot()."
-        )
+        notes.append(flat_stretch_note(flat.span, remedy))
     if _doubtful_terms(report):
         notes.append(
             "The normal approximation fails near a unit root, so no p-value or "
@@ -154,13 +228,16 @@ def _cautions(report: ARReport) -> list[str]:
 def _method(report: ARReport) -> str:
     rows = (
         "persistence, half-life and the lag"
-        if report.spec.lags == 1
+        if len(report.spec.ar_lags) == 1
         else ("persistence and half-life")
     )
-    source = f"a wild grid bootstrap with {report.reps:,} replications"
+    widened = report.fit.cov_type == "jackknife"
+    source = f"a wild grid bootstrap with {report.fit.reps:,} replications"
     if not report.simulates_whole_model:
         source = "the large-sample limit of the grid bootstrap"
     return (
         f"Intervals for {rows} come from {source}, and hold at a unit root. Any "
-        "others are normal approximations."
+        "others are normal approximations"
+        + ", widened for the jackknife's own variance" * widened
+        + "."
     )

@@ -1,19 +1,22 @@
 """Choose an autoregression's order, and check that the data identifies it."""
 
-from dataclasses import dataclass
+import reprlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from jkunit.base.arrays import Floats
+from jkunit.base.options import check_integer
 from jkunit.base.saving import saveable
 from jkunit.core.block_choice import exact_fit
+from jkunit.data.formula import OwnLag
 from jkunit.data.series import Sample, check_length
-from jkunit.tsa.blocks import (
-    default_max_order,
-    least_length,
-)
-from jkunit.tsa.lag_order import Criterion
+from jkunit.tsa.blocks import MAX_LAGS, default_max_order, least_length
+from jkunit.tsa.lag_order import Criterion, penalty
 from jkunit.tsa.lag_regression import LagRegression
+from jkunit.tsa.lag_subset import column_sums, regression_on_lags, restrict
 from jkunit.tsa.terms import Terms, Trend
 
 MAX_REGRESSORS = 500
@@ -25,27 +28,91 @@ _LARGEST_RESIDUAL = 1e151
 @saveable("ARSpec")
 @dataclass(frozen=True)
 class ARSpec:
-    lags: int
+    lags: int  # the longest
     trend: Trend
     criterion: Criterion | None = None  # what chose `lags`, from up to `max_lags`
     max_lags: int | None = None
+    left_out: tuple[int, ...] = ()  # shorter lags that the model does not have
+    period: int = 0
+    own_lags: tuple[OwnLag, ...] = ()  # those that a formula names
 
     @property
     def terms(self) -> Terms:
-        return Terms(self.trend)
+        return Terms(self.trend, self.period)
+
+    @property
+    def ar_lags(self) -> tuple[int, ...]:
+        return tuple(x for x in range(1, self.lags + 1) if x not in self.left_out)
+
+    @property
+    def lags_as_option(self) -> int | list[int]:
+        return list(self.ar_lags) if self.left_out else self.lags
+
+    def with_lags(self, lags: Iterable[int]) -> "ARSpec":
+        """Take these lags, and any that the formula names."""
+        kept = {*lags, *(own.lag for own in self.own_lags)}
+        longest = check_integer("lags", max(kept, default=0), 0, MAX_LAGS)
+        left_out = tuple(x for x in range(1, longest) if x not in kept)
+        return replace(self, lags=longest, left_out=left_out)
+
+    def others(self, regressors: int) -> int:
+        """Count a regression's columns, less `lags`: what its length must allow for."""
+        return self.terms.count + regressors - len(self.left_out)
+
+    @property
+    def advice_if_short(self) -> str:
+        fewer = [
+            "Use a longer series",
+            "fewer lags" * (self.lags > 1),
+            "trend='c'" * (self.trend == "ct"),
+            "no seasonals" * bool(self.period),
+        ]
+        return ", ".join(filter(None, fewer)) + ', or method="ols", which needs less.'
 
 
-def choose_lags(
-    sample: Sample, trend: Trend, criterion: Criterion, max_lags: int | None
-) -> ARSpec:
+def read_lags(lags: Any, most: int) -> Sequence[int]:
+    """List the lags that a number, a list or None stands for, as in AutoReg."""
+    if lags is None:
+        return ()
+    if not isinstance(lags, Iterable) or getattr(lags, "ndim", 1) == 0:
+        return range(1, check_integer("lags", lags, 0, most) + 1)
+    listed = [check_integer("Each of lags", lag, 1, most) for lag in lags]
+    if len(set(listed)) < len(listed):
+        raise ValueError(f"lags names a lag twice: {listed}. List each once.")
+    return listed
+
+
+def refuse_lags_as_exog(endog: Any, exog: Any) -> None:
+    """AutoReg takes its lags in second place, where the regressors go here."""
+    listed = isinstance(exog, list | tuple | range)
+    if listed and (not hasattr(endog, "__len__") or len(exog) == len(endog)):
+        return
+    if all(isinstance(x, int | np.integer) for x in (exog if listed else [exog])):
+        raise ValueError(
+            "The second argument is exog, which needs a row for each observation. If "
+            f"you mean the lags, name them: JackknifeAR(y, lags={reprlib.repr(exog)})."
+        )
+
+
+def choose_lags(sample: Sample, spec: ARSpec, criterion: Criterion) -> ARSpec:
     """Compare the orders from 1 on, over the rows that the longest leaves."""
-    terms = Terms(trend)
-    others = terms.count + len(sample.exog_names)
-    max_lags = max_lags or default_max_order(len(sample), others) + 1
-    least = least_length(max_lags, others, 1)
+    others = spec.terms.count + len(sample.exog_names)
+    most = spec.max_lags or default_max_order(len(sample), others) + 1
+    spec = replace(spec, criterion=criterion, max_lags=most)
+    longest = spec.with_lags([most]).lags
+    least = least_length(longest, others, 1)
     check_length(sample.name, len(sample), least, "Lower max_lags.")
-    longest = LagRegression(sample.values, max_lags - 1, terms, sample.exog)
-    return ARSpec(1 + longest.best_order(criterion), trend, criterion, max_lags)
+    full = LagRegression(sample.values, longest - 1, spec.terms, sample.exog)
+    if not spec.own_lags:
+        return spec.with_lags(range(1, full.best_order(criterion) + 2))
+
+    def cost(lags: tuple[int, ...]) -> float:
+        factor = restrict(full.factor, full.level, column_sums(lags, longest))
+        fit = 2 * full.rows * np.log(max(factor[-1, -1], 1e-300))
+        return fit + penalty(criterion, full.rows) * len(lags)
+
+    orders = (spec.with_lags(range(1, p + 1)).ar_lags for p in range(1, most + 1))
+    return spec.with_lags(min(orders, key=cost))
 
 
 def check_regressors(sample: Sample) -> None:
@@ -72,20 +139,22 @@ def check_identified(sample: Sample, regression: LagRegression) -> None:
     column = regression.first_spanned_column()
     if column is None and not regression.is_straight:
         return
-    order, terms = regression.order, regression.terms.count
+    lags, terms = regression.lags, regression.terms.count
     if column is not None and terms <= column < regression.level:
-        absorbing = ["", "the constant or ", "the constant, the trend or "][terms]
+        absorbing = ["", "the constant or ", "the constant, the trend or "][
+            regression.powers
+        ] + "the seasonals or " * bool(regression.terms.period)
         raise ValueError(
             f"The regressor '{sample.exog_names[column - terms]}' is collinear with "
             f"{absorbing}the regressors before it, or is zero, over the rows used, "
-            f"{sample.span(order + 1)}. Drop it."
+            f"{sample.span(max(lags, default=0))}. Drop it."
             + " The model adds its own constant, unless trend='n'."
-            * bool(terms)
+            * bool(regression.powers)
         )
 
     def is_spanned(count: int) -> bool:
         exog = sample.exog[:, :count] if sample.exog is not None and count else None
-        smaller = LagRegression(sample.values, order, regression.terms, exog)
+        smaller = regression_on_lags(sample.values, lags, regression.terms, exog)
         return smaller.is_straight or smaller.first_spanned_column() is not None
 
     count = next(filter(is_spanned, range(len(sample.exog_names) + 1)))
@@ -102,7 +171,7 @@ def check_representable(
     sample: Sample, regression: LagRegression, slopes: Floats
 ) -> None:
     """Refuse slopes so wild that the squares of their residuals would overflow."""
-    if not float(np.abs(slopes).max()) / regression.scale < _LARGEST_RESIDUAL:
+    if not float(np.abs(slopes).max(initial=0)) / regression.scale < _LARGEST_RESIDUAL:
         raise ValueError(
             f"'{sample.name}' spans so many orders of magnitude that its residual "
             "variance overflows. Check it for outliers, or take logs."

@@ -5,6 +5,8 @@ with that slope as the truth. All candidates share their random signs, so the en
 of the interval are roots of a continuous function.
 """
 
+import math
+
 import numpy as np
 from scipy import optimize, special
 
@@ -17,6 +19,7 @@ from jkunit.tsa.lag_regression import (
     LagRegression,
     combine,
     lag_coefficients,
+    slopes_of,
 )
 from jkunit.tsa.roots import shrink_roots
 
@@ -28,6 +31,7 @@ _FAR_FROM_UNIT_ROOT = -400.0  # below this gamma, such a model's statistic is no
 # Past growth by exp(12) over the sample, the distribution no longer changes.
 _MOST_GROWTH = 12.0
 _MOST_STEPS = 200
+_CURVE_POINTS = 21
 
 
 class GridBootstrap:
@@ -36,7 +40,7 @@ class GridBootstrap:
     def __init__(self, regression: LagRegression, reps: int, seed: int) -> None:
         self._regression, self._reps, self._seed = regression, reps, seed
         self._draws: dict[float, Floats] = {}
-        level, rows, lags = regression.level, regression.rows, regression.order + 1
+        level, rows, lags = regression.level, regression.rows, len(regression.lags)
         inverse = regression.inverse_factor
         self._estimates = inverse @ regression.factor[:-1, -1]
         noise = regression.factor[-1, -1] / np.sqrt(rows - len(inverse))
@@ -47,9 +51,11 @@ class GridBootstrap:
         columns = regression.working_columns()
         self._residuals = combine(np.append(-self._estimates, 1), columns) / noise
         products = rows * (3 * lags + level * (lags + 1)) + lags**3 / 6
-        self.is_exact = rows <= _LIMIT_ROWS or (
+        small = rows <= _LIMIT_ROWS or (
             rows <= _MOST_ROWS and products <= _MOST_PRODUCTS
         )
+        # Lags such as [4, 8] have seasonal unit roots too, which the limit lacks.
+        self.is_exact = small or math.gcd(*regression.lags) > 1
         # How one step moves the fitted values, in units of the noise.
         self._influence = combine(self._step / noise, columns[:-1])
         self._robust_spread = np.linalg.norm(self._influence * self._residuals)
@@ -86,6 +92,15 @@ class GridBootstrap:
 
     def median_unbiased(self) -> float:
         return self._solve(0.5, "lower")
+
+    def quantiles(self, probabilities: Floats) -> Floats:
+        """Return the slopes below which the truth lies with these confidences."""
+        lower, upper = self.interval(max(0.01, 2 / (self._reps + 1)))
+        steps = np.linspace(self._steps_to(lower), self._steps_to(upper), _CURVE_POINTS)
+        shares = [np.mean(self._simulate(x) > -x) for x in steps]
+        level = self._regression.level
+        found = np.interp(probabilities, np.maximum.accumulate(shares), steps)
+        return self._estimates[level] + found * self._step[level]
 
     def pvalue(self, slope: float) -> float:
         """Test one value against both sides, in agreement with `interval`."""
@@ -143,13 +158,15 @@ class GridBootstrap:
 
     def _model_draws(self, candidate: Floats, residuals: Floats) -> Floats:
         regression, drive = self._regression, self._drive(candidate)
-        slopes = _limit_growth(candidate[regression.level :], regression.rows)
-        return self._run(slopes, self._start, drive, residuals, self._basis)
+        slopes = regression.all_slopes(candidate[regression.level :])
+        slopes, basis = _limit_growth(slopes, regression.rows), self._basis
+        return self._run(slopes, self._start, drive, residuals, basis, regression.lags)
 
     def _limit_draws(self, candidate: Floats) -> Floats:
         """Simulate the local-to-unity limit, on the residuals' path of variance."""
         level, rows = self._regression.level, self._regression.rows
-        damping = max(1 - self._estimates[level + 1 :].sum(), 1 / rows)
+        short_run = self._regression.all_slopes(self._estimates[level:])[1:]
+        damping = max(1 - short_run.sum(), 1 / rows)
         estimated = rows * self._estimates[level] / damping
         if estimated < _FAR_FROM_UNIT_ROOT:
             # Near one the bias is -(2 + 2 terms) / n, and the variance -2 gamma / n^2.
@@ -188,12 +205,12 @@ class GridBootstrap:
         drive: Floats,
         residuals: Floats,
         basis: Floats,
+        lags: tuple[int, ...] = (1,),
     ) -> Floats:
         def simulate(generator: np.random.Generator, count: int) -> Floats:
             bits = replications.random_bits(generator, count, len(residuals))
-            return level_t_statistics(slopes, start, drive, residuals, basis, bits)[
-                :count
-            ]
+            arguments = slopes, start, drive, residuals, basis, bits, lags
+            return level_t_statistics(*arguments)[:count]
 
         # Eight replications cost about as much as one of the other bootstraps'.
         length = -(-len(residuals) // 8)
@@ -203,7 +220,4 @@ class GridBootstrap:
 def _limit_growth(slopes: Floats, rows: int) -> Floats:
     coefficients = lag_coefficients(slopes)
     limited = shrink_roots(coefficients, np.exp(_MOST_GROWTH / rows))
-    if limited is coefficients:
-        return slopes
-    later = np.cumsum(limited[::-1])[::-1]
-    return np.concatenate([[later[0] - 1], -later[1:]])
+    return slopes if limited is coefficients else slopes_of(limited)

@@ -20,7 +20,6 @@ from jkunit.tsa.terms import Terms
 
 # The power of 1 - leverage that divides a squared residual.
 _LEVERAGE_POWERS = {"HC0": 0, "HC1": 0, "HC2": 1, "HC3": 2}
-COV_TYPES = ("nonrobust", *_LEVERAGE_POWERS)
 _ROWS_AT_ONCE = 2**14
 
 
@@ -153,8 +152,11 @@ class LagRegression:
 
     def coefficients(self, *slopes: Floats) -> Floats:
         """Return all coefficients in the user's units: a row for each set of slopes."""
+        return self.in_user_units(np.array([*map(self.working_coefficients, slopes)]))
+
+    def in_user_units(self, working: Floats) -> Floats:
         matrix, offset = self._to_user_units()
-        return np.array([*map(self.working_coefficients, slopes)]) @ matrix.T + offset
+        return working @ matrix.T + offset
 
     def covariance_root(self, cov_type: str, *, unbiased: bool = False) -> Floats:
         """Return A, in the user's units, such that the covariance is A A'.
@@ -234,3 +236,9 @@ def lag_coefficients(slopes: Floats, *, offset: bool = True) -> Floats:
     coefficients[..., :1] = slopes[..., :1] + offset
     coefficients[..., :-1] += slopes[..., 1:]
     return coefficients
+
+
+def slopes_of(coefficients: Floats) -> Floats:
+    """Undo `lag_coefficients`."""
+    later = np.cumsum(coefficients[::-1])[::-1]
+    return np.concatenate([[later[0] - 1], -later[1:]])

@@ -42,7 +42,7 @@ def column_sums(lags: tuple[int, ...], longest: int) -> Floats:
 def restrict(factor: Floats, level: int, sums: Floats) -> Floats:
     """Return the factor for the summed columns. A spanned one gets a pivot of zero."""
     columns = factor[:, level:] @ sums
-    lower = np.linalg.qr(columns[level:], mode="r")
+    lower = np.asarray(np.linalg.qr(columns[level:], mode="r"))
     sizes = np.linalg.norm(factor[:, level:], axis=0) @ np.abs(sums)
     pivots = lower.diagonal()
     lower = lower * (np.sign(pivots) * (np.abs(pivots) > _ROUNDING * sizes))[:, None]

@@ -78,7 +78,7 @@ def test_a_long_series_gets_enough_decimals():
     assert_allclose(printed, [lower, upper], atol=0.01 * (upper - lower), rtol=0)
 
 
-def test_the_summary_warns_when_only_the_jackknife_is_explosive():
+def test_the_summary_says_when_only_the_jackknife_is_explosive():
     fits = (JackknifeAR(autoregression(60, 1, seed)).fit() for seed in range(50))
     results = next(fit for fit in fits if fit.persistence > 1 > fit.persistence_ols)
     assert "explosive" in words(results.summary())

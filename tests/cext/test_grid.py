@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose
 
 from jkunit._cext.grid import level_t_statistics
 from jkunit.bootstrap.replications import random_bits
+from jkunit.tsa.lag_regression import slopes_of
 from tests.reference import autoregression as plain
 
 
@@ -32,3 +33,24 @@ def test_arguments_of_the_wrong_shape_are_refused(short):
     arguments[short] = arguments[short][..., 1:].copy()
     with pytest.raises(ValueError, match=r"start needs|must match"):
         level_t_statistics(*arguments)
+
+
+@pytest.mark.parametrize("lags", [(1, 4), (4,), (2, 3, 7)])
+def test_a_list_of_lags_equals_the_twin(lags):
+    rng, rows, longest = np.random.default_rng(1), 45, max(lags)
+    coefficients = np.zeros(longest)
+    coefficients[np.array(lags) - 1] = 0.9 / len(lags)
+    slopes, start = slopes_of(coefficients), rng.standard_normal(longest)
+    drive, residuals = rng.standard_normal((2, rows))
+    bits = random_bits(rng, 8, rows)
+    others = np.ones(rows + longest)
+    others = np.column_stack([others, np.append(np.zeros(longest), drive)])
+    basis = np.linalg.qr(others[longest:])[0].T.copy()
+    paths = (
+        plain.path(slopes, start, drive + s * residuals) for s in plain.signs_of(bits)
+    )
+    expected = [plain.sum_t(y, lags, others, 0.9) for y in paths]
+    found = level_t_statistics(slopes, start, drive, residuals, basis, bits, lags)
+    assert_allclose(found, expected, atol=1e-9)
+    with pytest.raises(ValueError, match="lags must ascend"):
+        level_t_statistics(slopes, start, drive, residuals, basis, bits, (1, 99))

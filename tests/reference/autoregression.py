@@ -1,5 +1,7 @@
 """The jackknife autoregression, straight from the formulas, with lstsq."""
 
+from itertools import pairwise
+
 import numpy as np
 
 
@@ -94,3 +96,42 @@ def grid_draws(y, order, terms, candidate, signs):
     paths = (path(np.append(candidate, short_run), start, s * residuals) for s in signs)
     draws = [level_t(*design(z, order, terms), candidate) for z in paths]
     return level_t(others, lagged, response, candidate), np.array(draws)
+
+
+def levels_design(y, lags, others):
+    """Return `others` beside a list of lags, and the response."""
+    first = max(lags)
+    lagged = [y[first - lag : len(y) - lag] for lag in lags]
+    return np.column_stack([others[first:], *lagged]), y[first:]
+
+
+def jackknife_lags(y, lags, others, cuts, sizes=None):
+    """Jackknife the coefficients of a list of lags, in blocks weighted by `sizes`."""
+    x, response = levels_design(y, lags, others)
+    m, sizes = len(cuts) - 1, np.diff(cuts) if sizes is None else sizes
+    blocks = [least_squares(x[a:b], response[a:b]) for a, b in pairwise(cuts)]
+    average = np.average(blocks, axis=0, weights=sizes)
+    return ((m * least_squares(x, response) - average) / (m - 1))[-len(lags) :]
+
+
+def sum_t(y, lags, others, truth):
+    """Return the t-statistic of the lags' sum."""
+    x, response = levels_design(y, lags, others)
+    estimates = least_squares(x, response)
+    variance = np.sum((response - x @ estimates) ** 2) / (len(x) - x.shape[1])
+    block = np.linalg.inv(x.T @ x)[-len(lags) :, -len(lags) :]
+    return (estimates[-len(lags) :].sum() - truth) / np.sqrt(variance * block.sum())
+
+
+def given_persistence(y, order, terms, persistence):
+    """Return AutoReg's parameters at a persistence. A trend is the mean change."""
+    drift = np.diff(y)[order:].mean() * (terms == 2)
+    others, lagged, response = design(
+        y - drift * np.arange(1, len(y) + 1), order, min(terms, 1)
+    )
+    x = np.column_stack([others, lagged[:, 1:]])
+    rest = least_squares(x, response - (persistence - 1) * lagged[:, 0])
+    short_run = rest[others.shape[1] :]
+    lags = np.diff(np.concatenate([[-persistence], short_run, [0]]))
+    constant = rest[: others.shape[1]] + drift * lags @ np.arange(1, order + 2)
+    return np.concatenate([constant, [drift * (1 - persistence)] * (terms == 2), lags])
