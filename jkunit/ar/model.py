@@ -12,7 +12,6 @@ from jkunit.ar.specification import (
     check_regressors,
     check_representable,
     choose_lags,
-    read_lags,
     refuse_lags_as_exog,
 )
 from jkunit.base.caching import derived
@@ -26,7 +25,7 @@ from jkunit.data.seasons import settle_period
 from jkunit.data.series import read_series
 from jkunit.tsa import blocks
 from jkunit.tsa.jackknife_weights import METHODS, MethodName, check_gamma
-from jkunit.tsa.lag_order import CRITERIA, Criterion
+from jkunit.tsa.lag_order import CRITERIA, Criterion, read_lags
 from jkunit.tsa.lag_regression import lag_coefficients
 from jkunit.tsa.terms import TRENDS, Trend
 

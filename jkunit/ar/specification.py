@@ -1,7 +1,7 @@
 """Choose an autoregression's order, and check that the data identifies it."""
 
 import reprlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -68,18 +68,6 @@ class ARSpec:
             "no seasonals" * bool(self.period),
         ]
         return ", ".join(filter(None, fewer)) + ', or method="ols", which needs less.'
-
-
-def read_lags(lags: Any, most: int) -> Sequence[int]:
-    """List the lags that a number, a list or None stands for, as in AutoReg."""
-    if lags is None:
-        return ()
-    if not isinstance(lags, Iterable) or getattr(lags, "ndim", 1) == 0:
-        return range(1, check_integer("lags", lags, 0, most) + 1)
-    listed = [check_integer("Each of lags", lag, 1, most) for lag in lags]
-    if len(set(listed)) < len(listed):
-        raise ValueError(f"lags names a lag twice: {listed}. List each once.")
-    return listed
 
 
 def refuse_lags_as_exog(endog: Any, exog: Any) -> None:

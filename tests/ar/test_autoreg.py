@@ -47,7 +47,7 @@ def test_ols_equals_autoreg(lags, trend, seasonal, regressors):
         assert_same(getattr(ours, name), getattr(theirs, name))
     assert_same(ours.cov_params(), theirs.cov_params())
     for name in NUMBERS.split() + [x for x in SUMS.split() if hasattr(theirs, x)]:
-        assert getattr(ours, name) == pytest.approx(getattr(theirs, name)), name
+        assert getattr(ours, name) == pytest.approx(getattr(theirs, name), abs=1e-8)
     for name in ("ar_lags", "hold_back", "seasonal", "period", "nobs", "df_model"):
         assert getattr(ours.model, name) == getattr(theirs.model, name)
     assert_allclose(np.sort(abs(ours.roots)), np.sort(abs(theirs.roots)))

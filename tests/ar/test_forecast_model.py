@@ -1,4 +1,4 @@
-"""Forecasts that do not explode, their bootstrap intervals, and what the summary says."""
+"""Forecasts that do not explode, their bootstrap intervals, and the summary's words."""
 
 import numpy as np
 import pytest
