@@ -10,5 +10,5 @@ def simulate_autoregressions(
     phi: Floats, innovations: Floats, picks: NDArray[np.uint32], run_in: int
 ) -> Floats: ...
 def simulate_wild(
-    phi: Floats, shocks: Floats, bits: Bits, rows: int, run_in: int
+    phi: Floats, theta: float, shocks: Floats, bits: Bits, rows: int, run_in: int
 ) -> Floats: ...

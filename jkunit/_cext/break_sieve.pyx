@@ -80,12 +80,14 @@ def fit_autoregressions(
 
 
 cdef dispatched recurse(
-    const double[::1] phi, double[:, ::1] values
+    const double[::1] phi, double theta, double[:, ::1] values
 ) noexcept nogil:
     cdef Py_ssize_t t, j
-    cdef lanes value
+    cdef lanes value, shock = splat(0.0)
     for t in range(phi.shape[0], values.shape[0]):
-        value = load(&values[t, 0])
+        value = theta * shock
+        shock = load(&values[t, 0])
+        value = value + shock
         for j in range(phi.shape[0], 0, -1):  # the latest value last: it is awaited
             value = value + phi[j - 1] * load(&values[t - j, 0])
         store(&values[t, 0], value)
@@ -109,7 +111,7 @@ def simulate_autoregressions(
             for i in range(min(<Py_ssize_t>LANES, rows - row)):
                 for t in range(length):
                     values[order + t, i] = innovations[picks[row + i, t]]
-            recurse(phi, values)
+            recurse(phi, 0.0, values)
             for i in range(min(<Py_ssize_t>LANES, rows - row)):
                 for t in range(length - run_in):
                     series[row + i, t] = values[order + run_in + t, i]
@@ -119,12 +121,13 @@ def simulate_autoregressions(
 
 def simulate_wild(
     const double[::1] phi,
+    double theta,
     const double[::1] shocks,
     const unsigned char[:, ::1] bits,
     Py_ssize_t rows,
     Py_ssize_t run_in,
 ):
-    """Filter the shocks under each row's signs, and drop the first `run_in`."""
+    """Filter each row's signed shocks as an ARMA(p, 1), and drop the first `run_in`."""
     cdef Py_ssize_t t, i, row = 0, order = phi.shape[0], length = shocks.shape[0]
     if not 0 <= run_in < length == bits.shape[1] or not 0 <= rows <= 8 * bits.shape[0]:
         raise ValueError("The signs do not match the shocks and the run-in.")
@@ -135,7 +138,7 @@ def simulate_wild(
         fill_sign_table(signs)
         while row < rows:
             draw_shocks(signs, bits, row, shocks, signed)
-            recurse(phi, values)
+            recurse(phi, theta, values)
             for i in range(min(<Py_ssize_t>LANES, rows - row)):
                 for t in range(length - run_in):
                     series[row + i, t] = signed[run_in + t, i]

@@ -4,12 +4,14 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.signal import lfilter
 from scipy.special import ndtri
 
 from jkunit._cext.break_sieve import simulate_autoregressions, simulate_wild
 from jkunit._cext.unit_root import Statistic
 from jkunit.base.arrays import Floats
 from jkunit.bootstrap.replications import random_bits
+from jkunit.tsa.lag_order import penalty
 from jkunit.tsa.lag_regression import LagRegression
 from jkunit.tsa.long_run_variance import LagRule
 from jkunit.tsa.roots import shrink_roots
@@ -18,6 +20,8 @@ from jkunit.tsa.terms import Terms
 
 RUN_IN = 100
 _LARGEST_ROOT = 0.99
+_THETA_MARGIN, _LARGEST_THETA = 3.5, 0.9
+_THETA_SHARES = (0.25, 0.45, 0.62, 0.77, 0.9, 1.0)  # of the largest that is allowed
 _ROUNDING = 1e-15  # innovations below this are no noise to draw from
 _CHOSEN_ORDER = 3  # its column in the unit-root kernel's rows
 
@@ -30,6 +34,7 @@ class Sieve:
     innovations: Floats  # divided by `scale`, so that their mean square is one
     scale: float
     start: float = 0.0  # the level that a unit root sets out from, over `scale`
+    moving_average: float = 0.0  # the weight of the last innovation, in `wild` alone
 
     def resampled(
         self, generator: np.random.Generator, count: int, length: int
@@ -49,7 +54,9 @@ class Sieve:
         first_tenth = self.innovations[: max(len(self.innovations) // 10, 5)]
         shocks = np.concatenate([np.resize(first_tenth, RUN_IN), self.innovations])
         bits = random_bits(generator, count, len(shocks))
-        return simulate_wild(self.coefficients, shocks, bits, count, RUN_IN)
+        return simulate_wild(
+            self.coefficients, self.moving_average, shocks, bits, count, RUN_IN
+        )
 
     def shortened(self, length: int) -> "Sieve":
         """Merge neighbouring innovations into `length`, keeping their variances."""
@@ -131,6 +138,42 @@ def wild_sieve(
         return Sieve(np.empty(0), np.ones(len(residuals)), scale)
     phi[:1] -= max(phi.sum() - most_persistence, 0.0)
     return Sieve(shrink_roots(phi, _LARGEST_ROOT), innovations / scale, scale)
+
+
+def wild_arma_sieve(residuals: Floats, rule: LagRule, *, more_terms: int = 0) -> Sieve:
+    """Return `wild_sieve`, or an ARMA(1, 1) if that fits better and is more persistent.
+
+    A slow swing under noise, as in inflation, takes more lags than a short sample can
+    bear. The moving-average term stays well short of -1, where it would imitate the
+    part of a break that is left in the residuals.
+    """
+    sieve = wild_sieve(residuals, rule, more_terms=more_terms)
+    length, first = len(residuals), max(rule.highest, 1)
+    if rule.lowest == rule.highest or sieve.scale < _ROUNDING:
+        return sieve
+
+    def fit(theta: float) -> tuple[float, float, float, Floats]:
+        summed = lfilter([1.0], [1.0, -theta], residuals)
+        root = float(summed[1:] @ summed[:-1] / (summed[:-1] @ summed[:-1] + 1e-300))
+        errors = summed[1:] - root * summed[:-1]
+        return float(np.mean(errors[first - 1 :] ** 2)), theta, root, errors
+
+    most = min(1 - _THETA_MARGIN / math.sqrt(length), _LARGEST_THETA)
+    variance, theta, root, errors = min(
+        (fit(most * share) for share in _THETA_SHARES), key=lambda found: found[0]
+    )
+    rival = np.mean(sieve.innovations[first:] ** 2) * sieve.scale**2
+    saving = (len(sieve.coefficients) - 2) * penalty(rule.ic, length) / length
+    root += (1 + 3 * root + more_terms * (1 + root)) / length  # the bias of an AR(1)
+    root = min(root, _LARGEST_ROOT)
+    persistence = (root - theta) / (1 - theta)
+    if variance >= rival * math.exp(saving) or variance < _ROUNDING**2:
+        return sieve
+    if persistence <= max(sieve.coefficients.sum(), 0.0):
+        return sieve
+    errors = np.append(errors[0], errors)
+    scale = math.sqrt(np.mean(errors**2))
+    return Sieve(np.array([root]), errors / scale, scale, moving_average=-theta)
 
 
 def unit_root_sieve(values: Floats, terms: Terms, max_order: int) -> Sieve:

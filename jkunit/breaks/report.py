@@ -1,9 +1,10 @@
 """The tables and sentences that the summaries of all break tests share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from jkunit.breaks.dates import BreakDates
 from jkunit.breaks.sequential import BreakCount
+from jkunit.core.checks import Check
 from jkunit.output.rendering import Grid
 from jkunit.output.summary import format_pvalue, format_statistic, interval_header
 
@@ -46,21 +47,43 @@ def steps_table(count: BreakCount) -> Grid:
     return Grid(["", "statistic", "p-value", critical, "rejected"], rows)
 
 
+def bic_table(count: BreakCount) -> Grid:
+    least = min(count.bic)
+    rows = [
+        [count_of_breaks(j).capitalize(), f"{bic:.2f}", "yes" if bic == least else ""]
+        for j, bic in enumerate(count.bic)
+    ]
+    return Grid(["", "BIC", "chosen"], rows)
+
+
 def regimes_meet(dates: BreakDates) -> str:
     """Say where the one break lies."""
     old, new = (dates.text(dates.counts[0] + k) for k in (0, 1))
     return f"The old regime ends with {old}, and the new one starts with {new}."
 
 
-def finding(count: BreakCount, dates: BreakDates, subject: str) -> str:
+def missed_breaks(checks: Sequence[Check]) -> str:
+    """Finish a verdict after "but", if the checks find breaks that it leaves out."""
+    failed = {check.name for check in checks if not check.passed}
+    if "end_of_sample" in failed:
+        return "there is a shift too near an end to be tested: see the failed check."
+    if "several_breaks" in failed:
+        return "the data call for more breaks: see the failed check."
+    return ""
+
+
+def finding(
+    count: BreakCount, dates: BreakDates, subject: str, checks: Sequence[Check] = ()
+) -> str:
     """Say how many breaks there are in `subject`, such as "the mean", and when."""
-    found = len(dates.counts)
-    if not count.steps:
+    found, missed = len(dates.counts), missed_breaks(checks)
+    if not count.steps and not count.bic:
         text = f"The number of breaks, {found}, was given and not tested."
     else:
-        level = f"{100 * count.alpha:g}%"
-        text = f"Tests at the {level} level find {count_of_breaks(found)} in {subject}."
-        if not found:
+        tests = f"Tests at the {100 * count.alpha:g}% level find"
+        method = "BIC finds" if count.bic else tests
+        text = f"{method} {count_of_breaks(found)} in {subject}."
+        if not found and not missed:
             text += " That does not prove it constant."
         if found == count.max_breaks:
             text += (
@@ -69,6 +92,13 @@ def finding(count: BreakCount, dates: BreakDates, subject: str) -> str:
     if found:
         starts = ", ".join(dates.text(k + 1) for k in dates.counts)
         text += f" A new regime starts with {starts}."
+    if missed:
+        text += f" But {missed}"
+    if found and count.bic:
+        text += (
+            " BIC presumes independent errors, and under serial correlation it finds "
+            'breaks that are not there. select="tests" allows for that.'
+        )
     return text
 
 

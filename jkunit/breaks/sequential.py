@@ -1,14 +1,21 @@
-"""Choose the number of breaks by testing each number against more."""
+"""Choose the number of breaks by testing each against more, or by BIC."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from jkunit.base.arrays import Floats
+from jkunit.base.progress import replications_bar
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.replications import critical_value, simulated_pvalue
+
+Select = Literal["tests", "bic"]
+SELECTS: tuple[Select, ...] = get_args(Select)
+
+_ROUNDING_VARIANCE = 1e-30  # of a series of order one
 
 
 @saveable("BreakStep")
@@ -39,6 +46,7 @@ class BreakCount:
     max_breaks: int
     alpha: float
     reps: int
+    bic: Sequence[float] = ()  # for no break and each number, if it chose among them
 
     def table(self) -> pd.DataFrame:
         kinds: dict[str, type] = {"breaks": int, "against": int}
@@ -60,11 +68,27 @@ def count_by_tests(
     `test` gives None for a number that leaves no noise to test.
     """
     steps: tuple[BreakStep, ...] = ()
-    for breaks in range(max_breaks):
-        step = test(breaks)
-        if step is None:
-            return breaks, steps
-        steps += (step,)
-        if step.pvalue > alpha:
-            return breaks, steps
+    with replications_bar():
+        for breaks in range(max_breaks):
+            step = test(breaks)
+            if step is None:
+                return breaks, steps
+            steps += (step,)
+            if step.pvalue > alpha:
+                return breaks, steps
     return max_breaks, steps
+
+
+def count_by_bic(
+    squares: Floats, nobs: int, breaking: int, fixed: int = 0, scale: float = 1.0
+) -> tuple[int, tuple[float, ...]]:
+    """Return the number of breaks with the least BIC, and the BIC of each number.
+
+    `squares` are the sums of squares with 0, 1, ... breaks, of the series over `scale`.
+    The terms, the dates and the variance all count, as in R's strucchange.
+    """
+    variances = np.maximum(squares / nobs, _ROUNDING_VARIANCE)
+    deviance = nobs * (np.log(2 * np.pi * variances) + 2 * np.log(scale) + 1)
+    parameters = fixed + (breaking + 1) * np.arange(1, len(squares) + 1)
+    bic = deviance + parameters * np.log(nobs)
+    return int(bic.argmin()), tuple(bic.tolist())

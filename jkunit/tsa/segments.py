@@ -28,7 +28,8 @@ def to_unit_scale(values: Floats) -> tuple[Floats, float]:
 
 
 def shortest_regime(length: int, trim: float) -> int:
-    return math.floor(trim * length + 1e-9)
+    """Count the rows of `trim`: a share of the length, or as an int, a count."""
+    return trim if isinstance(trim, int) else math.floor(trim * length + 1e-9)
 
 
 @dataclass(frozen=True)
@@ -116,18 +117,28 @@ def scan_breaks(series: Floats, first: int) -> BreakScan:
     return BreakScan(first, null, best, sums, gains)
 
 
-def date_intervals(fit: Regimes, precision: float, shortest: int, alpha: float) -> Ints:
-    """Return the first and last date that a likelihood ratio test keeps, by break.
-
-    Each break moves between its neighbours, which stay where they are.
-    """
+def kept_dates(ratios: Floats, alpha: float) -> Ints:
+    """Return the first and last position whose likelihood ratio does not reject."""
     # The limit is that of the maximum of a two-sided Brownian motion with drift.
     threshold = -2 * math.log(alpha / (1 + math.sqrt(1 - alpha)))
+    return np.flatnonzero(ratios <= threshold)[[0, -1]]
+
+
+def date_intervals(
+    fit: Regimes, precisions: Floats, shortest: int, alpha: float
+) -> Ints:
+    """Return the first and last date that each break may have, by `kept_dates`.
+
+    Each break moves between its neighbours, which stay where they are. If it is
+    truly later, the rows in between are the earlier regime's, and have its precision.
+    """
     edges = fit.edges
     intervals = np.empty((fit.n_breaks, 2), np.intp)
     for j, (start, stop) in enumerate(zip(edges[:-2], edges[2:], strict=True)):
         gains = scan_breaks(fit.series[:, start:stop].copy(), shortest).gains[0]
-        loss = gains[edges[j + 1] - start - shortest] - gains
-        kept = np.flatnonzero(loss * precision <= threshold)
-        intervals[j] = start + shortest + kept[[0, -1]]
+        best = edges[j + 1] - start - shortest
+        ratios = gains[best] - gains
+        ratios[best:] *= precisions[j]
+        ratios[:best] *= precisions[j + 1]
+        intervals[j] = start + shortest + kept_dates(ratios, alpha)
     return intervals

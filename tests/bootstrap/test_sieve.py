@@ -5,7 +5,7 @@ from scipy.signal import lfilter
 
 from jkunit._cext.break_sieve import simulate_wild
 from jkunit.bootstrap.replications import random_bits
-from jkunit.bootstrap.sieve import shrunk_residuals, wild_sieve
+from jkunit.bootstrap.sieve import shrunk_residuals, wild_arma_sieve, wild_sieve
 from jkunit.tsa.long_run_variance import LagRule
 from jkunit.tsa.roots import largest_root
 
@@ -22,8 +22,8 @@ def test_wild_series_are_filtered_signed_shocks(phi, rows):
     generator = np.random.default_rng(1)
     shocks, bits = generator.standard_normal(40), random_bits(generator, rows, 40)
     signs = 2.0 * np.unpackbits(bits, axis=0, bitorder="little")[:rows] - 1
-    expected = lfilter([1.0], np.append(1.0, -np.array(phi)), signs * shocks)[:, 7:]
-    found = simulate_wild(np.array(phi, float), shocks, bits, rows, 7)
+    expected = lfilter([1, -0.4], np.append(1.0, -np.array(phi)), signs * shocks)[:, 7:]
+    found = simulate_wild(np.array(phi, float), -0.4, shocks, bits, rows, 7)
     assert_allclose(found, expected, atol=1e-12)
 
 
@@ -33,7 +33,7 @@ def test_wild_series_are_filtered_signed_shocks(phi, rows):
 def test_the_kernel_checks_its_shapes(length, rows, run_in):
     with pytest.raises(ValueError, match="do not match"):
         simulate_wild(
-            np.ones(1), np.ones(length), np.ones((1, 10), np.uint8), rows, run_in
+            np.ones(1), 0.0, np.ones(length), np.ones((1, 10), np.uint8), rows, run_in
         )
 
 
@@ -64,6 +64,15 @@ def test_persistence_is_capped():
     capped = wild_sieve(walk, LagRule(), most_persistence=0.8)
     assert_allclose(capped.coefficients.sum(), 0.8)
     assert largest_root(wild_sieve(walk, LagRule()).coefficients) < 0.99 + 1e-12
+
+
+def test_a_slow_swing_under_noise_gets_a_moving_average_term():
+    series = lfilter([1, -0.6], [1], centred(0.9, 1500))
+    sieve = wild_arma_sieve(series, LagRule())
+    assert_allclose([*sieve.coefficients, sieve.moving_average], [0.9, -0.6], atol=0.06)
+    assert wild_arma_sieve(series, LagRule(3, 3)).moving_average == 0
+    cycle = lfilter([1], [1, -0.5, 0.5], centred(0, 1500))
+    assert wild_arma_sieve(cycle, LagRule()).moving_average == 0
 
 
 def test_only_a_doubtful_break_stays_in_the_residuals():

@@ -23,7 +23,7 @@ STATISTICS = (
 
 def restoring(call):
     """Return the constructor's and fit's options that undo corrected defaults."""
-    return {}, {}
+    return {}, {"pvalue": "bootstrap"}
 
 
 def expressions(results):

@@ -1,24 +1,29 @@
-"""Signs that a series is not a stationary process around a few means."""
+"""Signs that a series is not a stationary process around the fitted means."""
 
-import math
+from dataclasses import replace
 
 import numpy as np
 
-from jkunit.tsa.long_run_variance import Autoregressions, LagRule
-from jkunit.tsa.segments import Regimes, row_squares
+from jkunit.breaks import checks
+from jkunit.breaks.mean_shift.null import ESTIMATOR, test_against_more, wald_per_break
+from jkunit.breaks.sequential import BreakStep
+from jkunit.core.checks import CHECK_LEVEL, Check
+from jkunit.core.series_checks import SeriesChecks
+from jkunit.data.sample import Sample
+from jkunit.tsa.long_run_variance import LagRule
+from jkunit.tsa.segments import Regimes, best_regimes, fit_regimes, row_squares
+from jkunit.tsa.terms import Terms
 
-_RULE = LagRule()
+_RULE = ESTIMATOR.rule
 _EXACT = 1e-13  # a share of the variance that cross-products cannot resolve
 
-# A regime of a random walk is worth a few independent observations, however long.
-# The bound is this times log T, so that both kinds of mistake fade as T grows.
-_WORTH_OF_A_WALK = 1.7
-_LEAST_PERSISTENCE = 5.0  # long-run variance over variance; an AR(1) of 2/3 has this
-
 # In units of the Wald statistic.
-_CLEAR_TREND = 10.0
+_CLEAR_TREND = 13.0
 _GAIN_FROM_A_FALSE_BREAK = 6.0
-_LEAD_OVER_ONE_BREAK = 1.0
+_LEAD_OVER_ONE_BREAK = 2.5
+
+_USUAL_MAX_BREAKS = 5
+_LONGEST_SEARCH = 1000  # a longer series is searched for more breaks in block means
 
 
 def is_exact_recursion(null: Regimes, fit: Regimes) -> bool:
@@ -32,15 +37,10 @@ def is_exact_recursion(null: Regimes, fit: Regimes) -> bool:
     return bool(unexplained < _EXACT * squares)
 
 
-def _looks_integrated(fit: Regimes, autoregression: Autoregressions) -> bool:
-    """Count the independent observations that the residuals are worth."""
-    worth = row_squares(fit.residuals)[0] * autoregression.precisions[0]
-    most = _WORTH_OF_A_WALK * math.log(fit.length) * (fit.n_breaks + 1)
-    return bool(worth < min(most, fit.length / _LEAST_PERSISTENCE))
-
-
-def _looks_trending(null: Regimes, fit: Regimes) -> bool:
-    """Tell whether a straight line is significant, and beats the breaks."""
+def _trend(null: Regimes, fit: Regimes) -> Check:
+    """Fail if a straight line is significant, and beats the breaks."""
+    if fit.noiseless:
+        return Check.skipped("trend", "the fit is exact")
     time = np.arange(null.length, dtype=float) - (null.length - 1) / 2
     covariance = float(null.residuals[0] @ time)
     slope = covariance / float(time @ time)
@@ -48,16 +48,83 @@ def _looks_trending(null: Regimes, fit: Regimes) -> bool:
     lead = (row_squares(fit.residuals) - row_squares(detrended))[0]
     precision = _RULE.fit(detrended, 1).corrected_precisions[0]
     needed = _LEAD_OVER_ONE_BREAK - _GAIN_FROM_A_FALSE_BREAK * (fit.n_breaks - 1)
-    return bool(
-        slope * covariance * precision > _CLEAR_TREND and lead * precision > needed
+    if slope * covariance * precision <= _CLEAR_TREND or lead * precision <= needed:
+        return Check("trend", True)
+    advice = (
+        "A straight line fits better than shifts in the mean, and any test takes a "
+        'trend for a break. Allow for it with RegressionBreakTest(y, trend="ct")'
+        '.fit(). If ADFJackknife(y, trend="ct").fit() keeps a unit root, test the '
+        "changes: MeanShiftTest(np.diff(y)).fit()."
     )
+    return Check("trend", False, advice=advice)
 
 
-def resemblance(null: Regimes, fit: Regimes) -> str | None:
-    """Return "a trend" or "a unit root" if the series looks as if it has one."""
+def _unit_root(null: Regimes, fit: Regimes) -> Check:
+    wald = float(wald_per_break(null, fit)[0]) if fit.n_breaks else 0.0
+    remedy = (
+        "Check with ADFJackknife(y).fit(), and if it keeps a unit root, test the "
+        "changes: MeanShiftTest(np.diff(y)).fit(). Shifts left out of the fit look "
+        "the same; MeanShiftTest(y).fit_breaks() allows for several."
+    )
+    return checks.unit_root(fit.residuals[0], null.residuals[0], wald, remedy)
+
+
+def _end_shift(fit: Regimes, shortest: int, trending: bool = False) -> checks.EndShift:
+    design = np.repeat(np.eye(fit.n_breaks + 1), np.diff(fit.edges), axis=0)
+    if trending:
+        design = np.column_stack([design, np.linspace(-1, 1, fit.length)])
+    return checks.find_end_shift(fit.residuals[0], design, shortest)
+
+
+def _with_break(fit: Regimes, date: int) -> Regimes:
+    return fit_regimes(fit.series, np.union1d(fit.breaks, date).astype(np.intp)[None])
+
+
+def stationarity_checks(null: Regimes, fit: Regimes, shortest: int) -> list[Check]:
+    """Return `trend` and `unit_root`, which are quick enough to make on every fit."""
+    made = [_trend(null, fit), _unit_root(null, fit)]
+    if all(check.passed for check in made):
+        return made
+    # A large shift near an end looks like either, and has a check of its own.
+    shift = _end_shift(fit, shortest)
+    if shift.pvalue <= CHECK_LEVEL:
+        null = fit_regimes(_with_break(null, shift.before).residuals)
+        fit = fit_regimes(null.series, fit.breaks)
+        return [_trend(null, fit), _unit_root(null, fit)]
+    return made
+
+
+def check_several_breaks(
+    fit: Regimes, numbers: range, shortest: int, seed: int, remedy: str
+) -> Check:
+    block = -(-fit.length // _LONGEST_SEARCH)
+    start = fit.edges[1] % block  # so that no block straddles the first break
+    count = (fit.length - start) // block
+    means = fit.series[:, start : start + count * block].reshape(1, count, block)
+    shortest = max(shortest // block, 2)
+    most = min(max(_USUAL_MAX_BREAKS, numbers.stop), count // shortest - 1)
+    fits = best_regimes(means.mean(axis=2), shortest, most)
+
+    def test(breaks: int, reps: int) -> BreakStep | None:
+        if most <= numbers[-1]:
+            return None
+        return test_against_more(fits, shortest, "wild", 0.05, reps, seed, breaks)
+
+    return checks.several_breaks(test, numbers, remedy)
+
+
+def check_series(sample: Sample, fit: Regimes, shortest: int, call: str) -> list[Check]:
+    """Make all checks but `several_breaks`. `call` is the method that was called."""
+    trend, unit_root = stationarity_checks(fit_regimes(fit.series), fit, shortest)
+    shift = _end_shift(fit, shortest, trending=not trend.passed)
+    remedy = f"Refit with MeanShiftTest(y, trim={{trim}}).{call}()."
+    end = checks.end_of_sample(sample, shift, fit.length, remedy)
+    # With the means removed, the shifts are no shocks.
+    fit = fit if end.passed else _with_break(fit, shift.before)
     if fit.noiseless:
-        return None
-    if _looks_trending(null, fit):
-        return "a trend"
-    integrated = _looks_integrated(fit, _RULE.fit(fit.residuals, fit.n_breaks))
-    return "a unit root" if integrated else None
+        names = "outliers", "seasonality"
+        rest = [Check.skipped(name, "the fit is exact") for name in names]
+    else:
+        errors = SeriesChecks(replace(sample, observations=fit.residuals[0]), Terms())
+        rest = [errors.outliers(), errors.seasonality()]
+    return [end, unit_root, trend, *rest]

@@ -1,16 +1,17 @@
 """The MeanShiftTest model."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, Literal
 
-from jkunit.base.options import check_alpha, check_choice, check_integer, check_number
+import numpy as np
+
+from jkunit.base.options import check_alpha, check_choice, check_integer
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.replications import RandomSource, check_reps, draw_seed
 from jkunit.breaks.mean_shift import settings
 from jkunit.breaks.mean_shift.mean_fit import describe_mean, refuse_exact_fit
-from jkunit.breaks.mean_shift.null import ESTIMATOR, test_against_more
+from jkunit.breaks.mean_shift.null import ESTIMATOR, Bootstrap, test_against_more
 from jkunit.breaks.mean_shift.records import (
     BreaksFit,
     ShiftFit,
@@ -19,7 +20,14 @@ from jkunit.breaks.mean_shift.records import (
 )
 from jkunit.breaks.mean_shift.results import MeanBreaksResults, MeanShiftResults
 from jkunit.breaks.mean_shift.statistics import STATISTICS, StatisticName
-from jkunit.breaks.sequential import count_by_tests
+from jkunit.breaks.sequential import (
+    SELECTS,
+    BreakStep,
+    Select,
+    count_by_bic,
+    count_by_tests,
+)
+from jkunit.breaks.trimming import check_trim, length_for_trim
 from jkunit.core.results import wrap
 from jkunit.core.series_model import SeriesModel
 from jkunit.data.series import read_series
@@ -27,12 +35,12 @@ from jkunit.tsa.lag_order import Criterion
 from jkunit.tsa.long_run_variance import VARIANCES, LagRule, VarianceName
 from jkunit.tsa.segments import (
     best_regimes,
+    row_squares,
     scan_breaks,
     shortest_regime,
     to_unit_scale,
 )
 
-_SHORTEST_REGIME = 2
 _ANY_NUMBER = 1_000_000
 
 
@@ -44,18 +52,25 @@ class MeanShiftTest(SeriesModel):
     ----------
     endog : array_like
         The series, of at least 20 observations. Dated rows are put in time order.
-    trim : float
-        The least share of the sample in any regime, from 0.05 to 0.45.
+    trim : float or int
+        The least share of the sample in any regime, from 0.05 to 0.45. An integer
+        is a count of observations, from 2 to 45% of the sample.
     missing : {"trim", "drop", "raise"}
         ``"trim"`` cuts missing values off both ends and refuses gaps inside,
         ``"drop"`` closes gaps too, and ``"raise"`` refuses all.
+
+    See Also
+    --------
+    RegressionBreakTest : Breaks in a trend or in the coefficients of regressors.
+    UnitRootBreakTest : Whether a series with a break has a unit root.
+    long_run_variance : The variance that the statistics are scaled by.
 
     Notes
     -----
     The long-run variance is estimated around the break, so that power does not fall
     as the shift grows, and its bias is removed, so that persistent errors are not
-    taken for a shift. The errors must be stationary: `fit` warns of a series that
-    looks as if it has a unit root or a trend.
+    taken for a shift. The errors' variance may change, but they must return to the
+    mean: `fit` warns of a series that looks as if it has a unit root or a trend.
 
     References
     ----------
@@ -81,10 +96,10 @@ class MeanShiftTest(SeriesModel):
         trim: float = 0.15,
         missing: Literal["trim", "drop", "raise"] = "trim",
     ) -> None:
-        trim = check_number("trim", trim, 0.05, 0.45)
+        trim = check_trim(trim)
         for_lags = settings.least_length(LagRule().highest)
-        for_trim = math.ceil(_SHORTEST_REGIME / trim - 1e-9)
-        advice = f"Raise trim, now {trim:g}." if for_trim > for_lags else ""
+        for_trim, advice = length_for_trim(trim)
+        advice = advice if for_trim > for_lags else ""
         least = max(for_lags, for_trim)
         sample = read_series(endog, missing=missing, least=least, advice=advice)
         super().__init__(sample, ShiftSpec(trim))
@@ -105,6 +120,7 @@ class MeanShiftTest(SeriesModel):
         lags: int | tuple[int, int] = (2, 5),
         ic: Criterion = "aic",
         pvalue: settings.PValue = "auto",
+        variance: settings.Variance = "common",
         reps: int = 1999,
         rng: RandomSource = 0,
     ) -> MeanShiftResults:
@@ -123,11 +139,15 @@ class MeanShiftTest(SeriesModel):
             to 24. The bootstrap uses it with any `lrv`.
         ic : {"aic", "bic"}
             The criterion that chooses the order, anew at each date.
-        pvalue : {"auto", "bootstrap", "bootstrap_null", "asymptotic"}
-            ``"bootstrap"`` simulates an autoregression fitted around the break.
-            ``"bootstrap_null"`` fits it without a break, which rejects less often,
-            rightly or wrongly. ``"auto"`` is ``"bootstrap"``, or ``"asymptotic"``
-            for a long series: above 10,000 observations with the other defaults.
+        pvalue : {"auto", "wild", "bootstrap", "bootstrap_null", "asymptotic"}
+            ``"auto"`` is ``"wild"``, a bootstrap that keeps the errors' persistence
+            and their changes in variance. The others presume a constant variance:
+            ``"bootstrap"`` resamples an autoregression fitted around the break,
+            ``"bootstrap_null"`` one fitted without it, and ``"asymptotic"`` reads
+            the limit distribution.
+        variance : {"common", "regime"}
+            Whether the standard errors and the date's interval take one long-run
+            variance, or one for each regime. The test is the same.
         reps : int
             The number of bootstrap replications, which run on first use.
         rng : int, numpy.random.Generator or None
@@ -136,6 +156,10 @@ class MeanShiftTest(SeriesModel):
         Returns
         -------
         MeanShiftResults
+
+        See Also
+        --------
+        fit_breaks : Allow for several shifts.
 
         Examples
         --------
@@ -152,17 +176,21 @@ class MeanShiftTest(SeriesModel):
         rule = settings.check_lags(lags, ic)
         estimator = VARIANCES[check_choice("lrv", lrv, VARIANCES)].estimator(rule)
         check_choice("pvalue", pvalue, settings.PVALUES)
+        check_choice("variance", variance, settings.VARIANCE_KINDS)
         reps, seed = check_reps(reps), draw_seed(rng)
+        settings.check_tabulated(self._spec.trim, len(sample), kind, pvalue)
         settings.check_room_for_lags(sample, rule)
         settings.check_scan_length(sample, estimator, lrv)
-        pvalue = settings.choose_pvalue(pvalue, reps, len(sample), kind, estimator)
-        options = ShiftOptions(statistic, lrv, rule, pvalue, reps, seed)
+        source = settings.choose_pvalue(pvalue, reps, len(sample), kind, estimator)
+        options = ShiftOptions(statistic, lrv, rule, source, reps, seed)
 
         series, scale = to_unit_scale(sample.values)
         scan = scan_breaks(series, self._shortest)
         refuse_exact_fit(sample.name, scan.null, scan.best)
         stat = float(options.statistic_for(scan, self._spec.trim).value(scan)[0])
-        mean = describe_mean(sample.name, scan.null, scan.best, estimator, scale)
+        mean = describe_mean(
+            sample.name, scan.null, scan.best, estimator, scale, scan.first, variance
+        )
         return wrap(MeanShiftResults(self, ShiftFit(mean, options, stat)))
 
     def fit_breaks(
@@ -170,6 +198,9 @@ class MeanShiftTest(SeriesModel):
         *,
         max_breaks: int = 5,
         n_breaks: int | None = None,
+        select: Select = "tests",
+        pvalue: settings.StepPValue = "auto",
+        variance: settings.Variance = "common",
         alpha: float = 0.05,
         reps: int = 999,
         rng: RandomSource = 0,
@@ -185,6 +216,13 @@ class MeanShiftTest(SeriesModel):
             The most breaks to consider. It is cut to what `trim` allows.
         n_breaks : int, optional
             Date this many breaks, and test nothing.
+        select : {"tests", "bic"}
+            What chooses the number. BIC presumes independent errors.
+        pvalue : {"auto", "wild", "bootstrap"}
+            The bootstrap of each test, as in `fit`. ``"auto"`` is ``"wild"``.
+        variance : {"common", "regime"}
+            Whether the intervals of the means and dates take one long-run variance,
+            or one for each regime. The tests are the same.
         alpha : float
             The level of each test.
         reps : int
@@ -195,6 +233,10 @@ class MeanShiftTest(SeriesModel):
         Returns
         -------
         MeanBreaksResults
+
+        See Also
+        --------
+        fit : The more powerful test, if there is at most one shift.
 
         Examples
         --------
@@ -209,9 +251,14 @@ class MeanShiftTest(SeriesModel):
         room = len(sample) // shortest - 1
         most = min(check_integer("max_breaks", max_breaks, 1, _ANY_NUMBER), room)
         alpha, reps, seed = check_alpha(alpha), check_reps(reps), draw_seed(rng)
+        check_choice("select", select, SELECTS)
+        check_choice("pvalue", pvalue, settings.STEP_PVALUES)
+        check_choice("variance", variance, settings.VARIANCE_KINDS)
+        kind: Bootstrap = "bootstrap" if pvalue == "bootstrap" else "wild"
         if n_breaks is None:
             settings.check_dating_work(sample, most, "max_breaks")
-            settings.check_sequential_reps(reps, alpha, len(sample), most)
+            if select == "tests":
+                settings.check_sequential_reps(reps, alpha, len(sample), most)
         else:
             name = f"With trim={self._spec.trim:g}, n_breaks"
             most = check_integer(name, n_breaks, 0, room)
@@ -220,11 +267,17 @@ class MeanShiftTest(SeriesModel):
         series, scale = to_unit_scale(sample.values)
         fits = best_regimes(series, shortest, most)
         refuse_exact_fit(sample.name, fits[0], fits[min(most, 1)])
-        if n_breaks is None:
-            test = partial(test_against_more, fits, shortest, alpha, reps, seed)
+        count = most
+        steps: tuple[BreakStep, ...] = ()
+        bic: tuple[float, ...] = ()
+        if n_breaks is None and select == "bic":
+            squares = np.array([row_squares(fit.residuals)[0] for fit in fits])
+            count, bic = count_by_bic(squares, len(sample), 1, scale=scale)
+        elif n_breaks is None:
+            test = partial(test_against_more, fits, shortest, kind, alpha, reps, seed)
             count, steps = count_by_tests(test, most, alpha)
-        else:
-            count, steps = most, ()
-        mean = describe_mean(sample.name, fits[0], fits[count], ESTIMATOR, scale)
-        record = BreaksFit(mean, steps, most, alpha, reps)
+        mean = describe_mean(
+            sample.name, fits[0], fits[count], ESTIMATOR, scale, shortest, variance
+        )
+        record = BreaksFit(mean, steps, most, alpha, reps, kind, bic, seed)
         return wrap(MeanBreaksResults(self, record))

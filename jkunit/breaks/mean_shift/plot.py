@@ -13,9 +13,12 @@ def _draw_regimes(ax: Any, mean: MeanReport) -> None:
     sample, edges = mean.sample, mean.dates.edges
     time = time_axis(ax, sample.labels)
     ax.plot(time, sample.values, color="C0", linewidth=1, label="Series")
-    for j, level in enumerate(mean.fit.means):
+    margins = mean.multipliers * mean.errors
+    for j, (level, margin) in enumerate(zip(mean.fit.means, margins, strict=True)):
         ends = time[[edges[j], edges[j + 1] - 1]]
         ax.plot(ends, [level, level], color="black", label=None if j else "Mean")
+        band = level - margin, level + margin
+        ax.fill_between(ends, *band, color="black", alpha=0.15, lw=0)
     ax.set_ylabel(plain(sample.name))
     draw_dates(ax, mean.dates)
 

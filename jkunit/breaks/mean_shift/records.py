@@ -1,16 +1,18 @@
 """What a fit keeps. Nothing here is as long as the data."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from jkunit.base.arrays import Floats
 from jkunit.base.saving import saveable
-from jkunit.breaks.mean_shift.settings import PValue
+from jkunit.breaks.mean_shift.null import Bootstrap
 from jkunit.breaks.mean_shift.statistics import (
     STATISTICS,
     ShiftStatistic,
     StatisticName,
 )
 from jkunit.breaks.sequential import BreakStep
+from jkunit.breaks.trimming import trim_share
 from jkunit.tsa.long_run_variance import (
     VARIANCES,
     LagRule,
@@ -23,7 +25,16 @@ from jkunit.tsa.segments import BreakScan
 @saveable("ShiftSpec")
 @dataclass(frozen=True)
 class ShiftSpec:
-    trim: float
+    trim: float  # an int is a count of observations
+
+
+@saveable("OwnVariances")
+@dataclass(frozen=True)
+class OwnVariances:
+    """Each regime's long-run variance over the common one, with degrees of freedom."""
+
+    ratios: Floats
+    freedom: Floats
 
 
 @saveable("MeanFit")
@@ -37,6 +48,8 @@ class MeanFit:
     unit_precision: float  # of the series at unit scale, where it cannot overflow
     lags: int
     resembles: str | None
+    own_variances: OwnVariances | None = None  # None if the regimes share one
+    spread_ratio: float = 1.0  # the regimes' largest standard deviation over the least
 
 
 @saveable("ShiftOptions")
@@ -45,7 +58,7 @@ class ShiftOptions:
     statistic: StatisticName
     lrv: VarianceName
     rule: LagRule
-    pvalue: PValue  # never "auto"
+    pvalue: Bootstrap | Literal["asymptotic"]
     reps: int
     seed: int
 
@@ -54,7 +67,8 @@ class ShiftOptions:
         return VARIANCES[self.lrv].estimator(self.rule)
 
     def statistic_for(self, scan: BreakScan, trim: float) -> ShiftStatistic:
-        return STATISTICS[self.statistic].for_data(scan, self.estimator, trim)
+        share = trim_share(trim, scan.length)
+        return STATISTICS[self.statistic].for_data(scan, self.estimator, share)
 
 
 @saveable("ShiftFit")
@@ -69,7 +83,10 @@ class ShiftFit:
 @dataclass(frozen=True)
 class BreaksFit:
     mean: MeanFit
-    steps: tuple[BreakStep, ...]  # none if the number of breaks was given
+    steps: tuple[BreakStep, ...]  # none if the number of breaks was not tested
     max_breaks: int
     alpha: float
     reps: int
+    pvalue: Bootstrap = "bootstrap"
+    bic: tuple[float, ...] = ()
+    seed: int = 0

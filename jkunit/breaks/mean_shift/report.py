@@ -1,5 +1,6 @@
 """The summaries of the tests for one break and for several."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,11 +8,12 @@ import numpy as np
 from jkunit.base.arrays import Floats
 from jkunit.breaks import report
 from jkunit.breaks.dates import BreakDates
-from jkunit.breaks.mean_shift.mean_fit import caution
-from jkunit.breaks.mean_shift.null import ESTIMATOR
+from jkunit.breaks.mean_shift.null import ESTIMATOR, Bootstrap
 from jkunit.breaks.mean_shift.records import MeanFit, ShiftOptions
 from jkunit.breaks.mean_shift.statistics import STATISTICS, FixedB
 from jkunit.breaks.sequential import BreakCount
+from jkunit.breaks.trimming import trimming_fact
+from jkunit.core.checks import Check
 from jkunit.data.series import Sample
 from jkunit.output.rendering import Grid
 from jkunit.output.summary import (
@@ -28,7 +30,14 @@ from jkunit.tsa.long_run_variance import (
     VarianceName,
 )
 
-_SIEVES = {"bootstrap": "around the break", "bootstrap_null": "without a break"}
+_BOOTSTRAPS = {
+    "wild": "wild bootstrap replications, which keep the errors' persistence and "
+    "their changes in variance",
+    "bootstrap": "bootstrap replications of an autoregression fitted around the break",
+    "bootstrap_null": "bootstrap replications of an autoregression fitted "
+    "without a break",
+}
+_UNEQUAL_SPREAD = 1.75
 
 
 @dataclass(frozen=True)
@@ -40,7 +49,7 @@ class MeanReport:
     fit: MeanFit
     dates: BreakDates
     errors: Floats  # of the means
-    multiplier: float  # standard errors on each side of an interval
+    multipliers: Floats  # standard errors on each side of their intervals
 
 
 @dataclass(frozen=True)
@@ -57,7 +66,7 @@ def _facts(
 ) -> list[tuple[str, str]]:
     facts = [
         *sample_facts(mean.sample, len(mean.sample)),
-        ("Trimming", f"{100 * mean.trim:g}% at each end"),
+        trimming_fact(mean.trim),
         ("Long-run variance", format_number(mean.fit.long_run_variance)),
         ("Estimated by", VARIANCES[lrv].title),
     ]
@@ -69,34 +78,61 @@ def _facts(
     return facts
 
 
-def _estimates_table(mean: MeanReport, *more: tuple[str, float, float]) -> Grid:
+def _estimates_table(mean: MeanReport, *more: tuple[str, float, float, float]) -> Grid:
     names = [f"Mean, {span}" for span in mean.dates.spans()]
-    rows = [*zip(names, mean.fit.means, mean.errors, strict=True), *more]
-    reach = mean.multiplier
+    rows = [
+        *zip(names, mean.fit.means, mean.errors, mean.multipliers, strict=True),
+        *more,
+    ]
     cells = [
         [name, *map(format_number, (x, se, x - reach * se, x + reach * se))]
-        for name, x, se in rows
+        for name, x, se, reach in rows
     ]
     return Grid(["", "estimate", "std err", *interval_header(mean.dates.alpha)], cells)
+
+
+def _variance_note(mean: MeanReport) -> str:
+    own = mean.fit.own_variances
+    if own is not None:
+        each = ", ".join(map(format_number, mean.fit.long_run_variance * own.ratios))
+        return f"Each regime has its own long-run variance: {each}."
+    if mean.fit.spread_ratio >= _UNEQUAL_SPREAD:
+        return (
+            f"One regime's standard deviation is {mean.fit.spread_ratio:,.1f} times "
+            'another\'s, which these intervals ignore: refit with variance="regime".'
+        )
+    return ""
 
 
 def _closing_notes(mean: MeanReport) -> list[str]:
     notes = report.trimming_notes(mean.dates)
     if mean.fit.resembles:
-        notes.append(f"Caution: {caution(mean.sample.name, mean.fit.resembles)}")
+        notes.append(
+            f"Caution: '{mean.sample.name}' looks as if it has {mean.fit.resembles}, "
+            "which makes any test for a shift in mean unreliable."
+        )
     return notes
 
 
-def _verdict(test: ShiftReport, shift: float) -> str:
-    if test.pvalue > 0.05:
-        return (
-            "A constant mean is not rejected at the 5% level. That does not prove it "
-            "constant, and the break shown is only the best candidate."
+def _verdict(test: ShiftReport, mean: MeanReport, checks: Sequence[Check]) -> str:
+    missed = report.missed_breaks(checks)
+    if test.pvalue <= 0.05:
+        shift = float(np.diff(mean.fit.means)[0])
+        verdict = (
+            "A constant mean is rejected at the 5% level: the mean "
+            f"{'rose' if shift > 0 else 'fell'} by {format_number(abs(shift))}. "
+            f"{report.regimes_meet(mean.dates)}"
         )
-    return (
-        "A constant mean is rejected at the 5% level: the mean "
-        f"{'rose' if shift > 0 else 'fell'} by {format_number(abs(shift))}."
+        return f"{verdict} But {missed}" if missed else verdict
+    if missed:
+        return f"This test for one break does not reject at the 5% level, but {missed}"
+    verdict = (
+        "A constant mean is not rejected at the 5% level. That does not prove it "
+        "constant, and the break shown is only the best candidate."
     )
+    if any(c.name == "several_breaks" and c.pvalue <= 0.05 for c in checks):
+        verdict += " There are signs of several breaks, which fit_breaks() counts."
+    return verdict
 
 
 def _pvalue_note(options: ShiftOptions) -> str:
@@ -105,8 +141,8 @@ def _pvalue_note(options: ShiftOptions) -> str:
         note = "The p-value and critical values are from the limit distribution."
     else:
         note = (
-            f"The p-value and critical values are from {options.reps:,} bootstrap "
-            f"replications of an autoregression fitted {_SIEVES[options.pvalue]}."
+            f"The p-value and critical values are from {options.reps:,} "
+            f"{_BOOTSTRAPS[options.pvalue]}."
         )
     if kind.tail == "lower":
         note += " Values below the critical value reject."
@@ -118,30 +154,37 @@ def _pvalue_note(options: ShiftOptions) -> str:
     return note
 
 
-def summarise_test(mean: MeanReport, test: ShiftReport) -> Summary:
+def summarise_test(
+    mean: MeanReport, test: ShiftReport, checks: Sequence[Check]
+) -> Summary:
     options, shift = test.options, float(np.diff(mean.fit.means)[0])
     autoregressive = isinstance(options.estimator, Autoregressive)
-    rule = options.rule if autoregressive or options.pvalue in _SIEVES else None
+    rule = options.rule if autoregressive or options.pvalue in _BOOTSTRAPS else None
     title = STATISTICS[options.statistic].title
     tables = [
         report.statistic_table(title, test.stat, test.pvalue, test.critical_values),
         report.dates_table(mean.dates),
-        _estimates_table(mean, ("Shift", shift, np.hypot(*mean.errors))),
+        _estimates_table(
+            mean, ("Shift", shift, np.hypot(*mean.errors), mean.multipliers[0])
+        ),
     ]
     notes = [
         "Null hypothesis: {} Alternative: {}".format(*test.hypotheses),
-        f"{_verdict(test, shift)} {report.regimes_meet(mean.dates)}",
+        _verdict(test, mean, checks),
         f"{_pvalue_note(options)} Standard errors allow for "
         f"{'no ' * (options.lrv == 'iid')}serial correlation. The "
         f"{format_level(mean.dates.alpha)} intervals of the means and the shift span "
-        f"{mean.multiplier:.2f} standard errors each way, for the search over dates.",
+        f"{mean.multipliers[0]:.2f} standard errors each way, to allow for the "
+        f"search over dates. {_variance_note(mean)}".strip(),
         *_closing_notes(mean),
     ]
     facts = _facts(mean, options.lrv, rule)
     return Summary("Test for a Shift in Mean", facts, tables, notes)
 
 
-def summarise_breaks(mean: MeanReport, count: BreakCount) -> Summary:
+def summarise_breaks(
+    mean: MeanReport, count: BreakCount, bootstrap: Bootstrap, checks: Sequence[Check]
+) -> Summary:
     tables = []
     method = (
         "Standard errors allow for serial correlation, and take the dates as known."
@@ -150,12 +193,14 @@ def summarise_breaks(mean: MeanReport, count: BreakCount) -> Summary:
         tables.append(report.steps_table(count))
         method = (
             f"Each number of breaks is tested against more, up to {count.max_breaks}, "
-            f"with {count.reps:,} bootstrap replications of an autoregression. {method}"
+            f"with {count.reps:,} {_BOOTSTRAPS[bootstrap]}. {method}"
         )
+    if count.bic:
+        tables.append(report.bic_table(count))
     if mean.dates.counts:
         tables.append(report.dates_table(mean.dates))
     tables.append(_estimates_table(mean))
-    finding = report.finding(count, mean.dates, "the mean")
+    finding = report.finding(count, mean.dates, "the mean", checks)
     facts = _facts(mean, "bias_corrected", ESTIMATOR.rule)
-    notes = [finding, method, *_closing_notes(mean)]
+    notes = [finding, f"{method} {_variance_note(mean)}".strip(), *_closing_notes(mean)]
     return Summary("Breaks in the Mean", facts, tables, notes)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
+from scipy import special
 
 from jkunit.base.arrays import Floats, Ints
 from jkunit.base.caching import derived, stored, stored_call
@@ -15,6 +15,7 @@ from jkunit.base.options import check_alpha
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.replications import Replications
 from jkunit.breaks.mean_shift import report
+from jkunit.breaks.mean_shift.diagnostics import check_series, check_several_breaks
 from jkunit.breaks.mean_shift.distributions import NullDistribution
 from jkunit.breaks.mean_shift.null import bootstrap_statistic
 from jkunit.breaks.mean_shift.plot import plot_breaks, plot_test
@@ -24,6 +25,8 @@ from jkunit.breaks.plot import StatisticPath
 from jkunit.breaks.report import count_of_breaks
 from jkunit.breaks.results import BreakResults, OneBreakResults, SeveralBreaksResults
 from jkunit.breaks.sequential import BreakCount
+from jkunit.breaks.trimming import trim_share
+from jkunit.core.checks import Check
 from jkunit.output.summary import Summary
 from jkunit.tsa.segments import (
     BreakScan,
@@ -58,6 +61,12 @@ class RegimeMeans(BreakResults):
         return self._mean.long_run_variance
 
     @property
+    def regime_variances(self) -> Any:
+        """Each regime's long-run variance. They differ under ``variance="regime"``."""
+        variances = self.long_run_variance * self._variance_ratios
+        return self._label(variances, range(1, len(variances) + 1), "long_run_variance")
+
+    @property
     def lags(self) -> int:
         """The order of the autoregression fitted to `resid`."""
         return self._mean.lags
@@ -78,28 +87,39 @@ class RegimeMeans(BreakResults):
 
     @property
     def _mean_variances(self) -> Floats:
-        return self.long_run_variance / np.diff(self._edges)
+        return self.long_run_variance * self._variance_ratios / np.diff(self._edges)
+
+    @property
+    def _variance_ratios(self) -> Floats:
+        own = self._mean.own_variances
+        return np.ones(len(self._mean.means)) if own is None else own.ratios
 
     @property
     def _unit_series(self) -> Floats:
         return to_unit_scale(self._sample.values)[0]
 
+    @property
+    def _model_as_code(self) -> str:
+        trim = self._spec.trim
+        return "MeanShiftTest(y)" if trim == 0.15 else f"MeanShiftTest(y, trim={trim})"
+
     def _regimes(self, series: Floats) -> Regimes:
         return fit_regimes(series, np.array([self._mean.breaks], np.intp))
 
-    def _multiplier(self, alpha: float) -> float:
-        """Return the standard errors on each side of an interval."""
-        return -float(ndtri(alpha / 2))
+    def _multipliers(self, alpha: float) -> Floats:
+        """Return the standard errors on each side of each mean's interval."""
+        raise NotImplementedError
 
     def _report(self, alpha: float) -> report.MeanReport:
-        spread = np.sqrt(self._mean_variances), self._multiplier(alpha)
+        spread = np.sqrt(self._mean_variances), self._multipliers(alpha)
         dates, trim = self._dates(alpha), self._spec.trim
         return report.MeanReport(self._sample, trim, self._mean, dates, *spread)
 
     @stored_call
     def _break_intervals(self, alpha: float) -> Ints:
-        fit, precision = self._regimes(self._unit_series), self._mean.unit_precision
-        return date_intervals(fit, precision, self._shortest, alpha)
+        fit = self._regimes(self._unit_series)
+        precisions = self._mean.unit_precision / self._variance_ratios
+        return date_intervals(fit, precisions, self._shortest, alpha)
 
 
 @saveable("MeanShiftResults")
@@ -113,6 +133,10 @@ class MeanShiftResults(RegimeMeans, OneBreakResults):
         has their long-run standard errors.
     pvalue : float
         An asymptotic one is 0.0001 or more.
+
+    See Also
+    --------
+    MeanBreaksResults : Those of the search for several shifts.
 
     Examples
     --------
@@ -167,18 +191,18 @@ class MeanShiftResults(RegimeMeans, OneBreakResults):
         >>> bool(results.conf_int().loc["shift", 1] < 0)
         True
         """
-        margin = self._multiplier(check_alpha(alpha)) * self.bse
+        margin = self._multipliers(check_alpha(alpha)) * self.bse
         return np.column_stack([self.params - margin, self.params + margin])
 
     def plot(self, ax: Any = None, *, alpha: float = 0.05) -> Any:
-        """Draw the series with its two means, above `path` and its critical value.
+        """Draw the series with its means and date, and their intervals, above `path`.
 
         Parameters
         ----------
         ax : Axes or pair of Axes, optional
             Where to draw. A single one gets the series only.
         alpha : float
-            The level of the critical value and of the date's interval.
+            The level of the critical value and of the intervals.
 
         Returns
         -------
@@ -232,9 +256,8 @@ class MeanShiftResults(RegimeMeans, OneBreakResults):
         options, scan = self._fit.options, self._scan
         if options.pvalue == "asymptotic":
             return statistic.limit(self.nobs)
-        fit = scan.null if options.pvalue == "bootstrap_null" else scan.best
         draws = bootstrap_statistic(
-            statistic, fit, scan.first, options.reps, options.seed
+            statistic, scan, options.pvalue, options.reps, options.seed
         )
         return Replications(draws, statistic.tail)
 
@@ -247,11 +270,21 @@ class MeanShiftResults(RegimeMeans, OneBreakResults):
         options = self._fit.options
         if options.statistic == SupWald.name:
             return self._null
-        return self._distribution_of(SupWald(options.estimator, self._spec.trim))
+        share = trim_share(self._spec.trim, self.nobs)
+        return self._distribution_of(SupWald(options.estimator, share))
 
-    def _multiplier(self, alpha: float) -> float:
+    def _multipliers(self, alpha: float) -> Floats:
         self._wald_null.check_level(alpha)
-        return math.sqrt(self._wald_null.critical_value(alpha))
+        return np.full(2, math.sqrt(self._wald_null.critical_value(alpha)))
+
+    def _run_checks(self) -> Sequence[Check]:
+        fit, numbers = self._scan.best, range(int(self.pvalue <= 0.05), 2)
+        remedy = f"Refit with {self._model_as_code}.fit_breaks()."
+        seed = self._fit.options.seed
+        return [
+            check_several_breaks(fit, numbers, self._shortest, seed, remedy),
+            *check_series(self._sample, fit, self._shortest, "fit"),
+        ]
 
     def _row(self, pvalues: bool) -> dict[str, Any]:
         before, after = self._mean.means.tolist()
@@ -276,7 +309,7 @@ class MeanShiftResults(RegimeMeans, OneBreakResults):
         hypotheses = self.null_hypothesis, self.alternative_hypothesis
         outcome = self.stat, self.pvalue, self.critical_values
         test = report.ShiftReport(self._fit.options, hypotheses, *outcome)
-        return report.summarise_test(self._report(alpha), test)
+        return report.summarise_test(self._report(alpha), test, self._checks)
 
 
 @saveable("MeanBreaksResults")
@@ -287,7 +320,12 @@ class MeanBreaksResults(RegimeMeans, SeveralBreaksResults):
     ----------
     params : Series or ndarray
         The regime means, ``mean1``, ``mean2``, ... `bse` has their long-run standard
-        errors. These, `pvalues` and `conf_int` take the dates as known.
+        errors. These, `pvalues` and `conf_int` take the dates as known. Under
+        ``variance="regime"`` the last two use Student's t.
+
+    See Also
+    --------
+    MeanShiftResults : Those of the test for one shift.
 
     Examples
     --------
@@ -308,8 +346,21 @@ class MeanBreaksResults(RegimeMeans, SeveralBreaksResults):
         """The mean of each regime."""
         return self._mean.means.copy()
 
+    @property
+    def pvalues(self) -> Floats:
+        """Two-sided p-values for each mean being zero."""
+        own = self._mean.own_variances
+        if own is None:
+            return self._normal_pvalues()
+        return 2 * special.stdtr(own.freedom, -np.abs(self.tvalues))
+
+    def conf_int(self, alpha: float = 0.05) -> Floats:
+        """Return the lower and upper confidence limit of each mean."""
+        margin = self._multipliers(check_alpha(alpha)) * self.bse
+        return np.column_stack([self.params - margin, self.params + margin])
+
     def plot(self, ax: Any = None, *, alpha: float = 0.05) -> Any:
-        """Draw the series with its regime means and the dates' intervals.
+        """Draw the series with its regime means and dates, and their intervals.
 
         Parameters
         ----------
@@ -340,7 +391,25 @@ class MeanBreaksResults(RegimeMeans, SeveralBreaksResults):
     @property
     def _count(self) -> BreakCount:
         fit = self._fit
-        return BreakCount(fit.steps, fit.max_breaks, fit.alpha, fit.reps)
+        return BreakCount(fit.steps, fit.max_breaks, fit.alpha, fit.reps, fit.bic)
+
+    def _multipliers(self, alpha: float) -> Floats:
+        own = self._mean.own_variances
+        if own is None:
+            return np.full(self.n_breaks + 1, -special.ndtri(alpha / 2))
+        return -special.stdtrit(own.freedom, alpha / 2)
+
+    def _run_checks(self) -> Sequence[Check]:
+        fit, found = self._regimes(self._unit_series), self.n_breaks
+        steps = self._fit.steps
+        if steps and steps[-1].breaks == found:  # the tests have asked already
+            several = Check("several_breaks", True, steps[-1].pvalue)
+        else:
+            most = max(5, found + 2)
+            remedy = f"Refit with {self._model_as_code}.fit_breaks(max_breaks={most})."
+            numbers, seed = range(found, found + 1), self._fit.seed
+            several = check_several_breaks(fit, numbers, self._shortest, seed, remedy)
+        return [several, *check_series(self._sample, fit, self._shortest, "fit_breaks")]
 
     @property
     def _param_names(self) -> Sequence[str]:
@@ -365,4 +434,6 @@ class MeanBreaksResults(RegimeMeans, SeveralBreaksResults):
         }
 
     def _summary(self, alpha: float) -> Summary:
-        return report.summarise_breaks(self._report(alpha), self._count)
+        return report.summarise_breaks(
+            self._report(alpha), self._count, self._fit.pvalue, self._checks
+        )

@@ -7,8 +7,9 @@ import numpy as np
 
 from jkunit.base.options import check_choice, check_integer
 from jkunit.bootstrap.replications import check_reps_reach
-from jkunit.breaks.mean_shift.null import LONGEST_REPLICATION
-from jkunit.breaks.mean_shift.statistics import ShiftStatistic
+from jkunit.breaks.mean_shift.null import LONGEST_REPLICATION, Bootstrap, wild_length
+from jkunit.breaks.mean_shift.statistics import FixedB, ShiftStatistic
+from jkunit.breaks.trimming import LEAST_SHARE, trim_share
 from jkunit.data.series import Sample, check_length
 from jkunit.tsa.lag_order import CRITERIA
 from jkunit.tsa.long_run_variance import (
@@ -19,16 +20,20 @@ from jkunit.tsa.long_run_variance import (
     Spectral,
 )
 
-PValue = Literal["auto", "bootstrap", "bootstrap_null", "asymptotic"]
+PValue = Literal["auto", "wild", "bootstrap", "bootstrap_null", "asymptotic"]
+StepPValue = Literal["auto", "wild", "bootstrap"]
+Variance = Literal["common", "regime"]
 PVALUES: tuple[PValue, ...] = get_args(PValue)
+STEP_PVALUES: tuple[StepPValue, ...] = get_args(StepPValue)
+VARIANCE_KINDS: tuple[Variance, ...] = get_args(Variance)
 
 LONGEST_SPECTRAL_SCAN = 100_000
 # The kurtosis at every date takes C(lags + 5, 4) monomials for each observation.
 MOST_MONOMIAL_WORK = 42_000_000_000
 LONGEST_BOOTSTRAP = 1_000_000  # replications are held eight at a time
 # Work is counted in observations put through the default test.
-LONGEST_AUTOMATIC_BOOTSTRAP = 10_000  # for one replication
 MOST_BOOTSTRAP_WORK = 4e9
+MOST_BREAKS = 50
 # Dating m breaks in T observations costs (m - 1) T^2.
 MOST_DATING_WORK = 4 * 200_000**2
 MOST_SIMULATED_DATING_WORK = 4e11
@@ -83,19 +88,19 @@ def choose_pvalue(
     length: int,
     kind: type[ShiftStatistic],
     estimator: PrecisionEstimator,
-) -> PValue:
+) -> Bootstrap | Literal["asymptotic"]:
     """Settle "auto", and refuse a bootstrap that would run for many minutes."""
-    work = kind.cost * estimator.work(length)
-    if pvalue == "auto":
-        pvalue = "bootstrap" if work <= LONGEST_AUTOMATIC_BOOTSTRAP else "asymptotic"
     if pvalue == "asymptotic":
         return pvalue
-    if length > LONGEST_BOOTSTRAP:
+    simulated = length
+    if pvalue == "auto" or pvalue == "wild":
+        pvalue, simulated = "wild", wild_length(length, kind, estimator)
+    if simulated > LONGEST_BOOTSTRAP:
         raise ValueError(
             f"{length:,} observations are past the limit of {LONGEST_BOOTSTRAP:,} for "
-            'the bootstrap. Pass pvalue="asymptotic", which is accurate at this length.'
+            'the bootstrap. Pass pvalue="wild", which is quick at any length.'
         )
-    most = int(MOST_BOOTSTRAP_WORK / work)
+    most = int(MOST_BOOTSTRAP_WORK / (kind.cost * estimator.work(simulated)))
     if reps > most:
         raise ValueError(
             f"reps={reps:,} is past the limit of {most:,} for this test on {length:,} "
@@ -104,7 +109,25 @@ def choose_pvalue(
     return pvalue
 
 
+def check_tabulated(
+    trim: float, length: int, kind: type[ShiftStatistic], pvalue: PValue
+) -> None:
+    """Refuse a count of trimmed rows that the tables do not reach."""
+    needs_table = kind is FixedB or pvalue == "asymptotic"
+    if needs_table and trim_share(trim, length) < LEAST_SHARE:
+        option = 'statistic="fixed_b"' if kind is FixedB else 'pvalue="asymptotic"'
+        raise ValueError(
+            f"{option} needs a trim of at least {LEAST_SHARE:.0%} of the sample, which "
+            f"is {math.ceil(LEAST_SHARE * length):,} observations; got {trim:,}. Raise "
+            "trim, or leave that option out."
+        )
+
+
 def check_dating_work(sample: Sample, breaks: int, option: str) -> None:
+    if breaks > MOST_BREAKS:
+        raise ValueError(
+            f"{breaks:,} breaks are past the limit of {MOST_BREAKS}. Lower {option}."
+        )
     if (breaks - 1) * len(sample) ** 2 > MOST_DATING_WORK:
         longest = math.isqrt(MOST_DATING_WORK // (breaks - 1))
         raise ValueError(

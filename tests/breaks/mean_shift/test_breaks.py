@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from jkunit import JkunitWarning, MeanShiftTest, long_run_variance
-from tests.breaks.mean_shift.series import ar1, real_rate
+from tests.breaks.mean_shift.series import ar1, nile_volume, real_rate
 from tests.reference import mean_shift as twin
 
 quiet = pytest.mark.filterwarnings("ignore::jkunit.JkunitWarning")
@@ -88,6 +88,64 @@ def test_no_break_is_an_ordinary_result():
     assert_allclose(results.params, [y.mean()])
     assert len(results.tests) == 1
     assert "find no break" in str(results.summary())
+
+
+def test_bic_equals_that_of_strucchange():
+    # summary(breakpoints(Nile ~ 1)) in R's strucchange.
+    results = MeanShiftTest(nile_volume()).fit_breaks(select="bic")
+    expected = [1318.2418, 1270.0837, 1276.4667, 1284.7177, 1291.9445, 1310.7652]
+    assert_allclose(results._results._count.bic, expected, atol=1e-3)
+    assert (results.break_indices, len(results.tests)) == ([28], 0)
+    assert "BIC presumes independent" in " ".join(str(results.summary()).split())
+
+
+def unequal_regimes(length, seed, rho=0.3):
+    late = np.arange(length) >= length // 2
+    return ar1(length, rho, seed) * np.where(late, 3, 1) + 4 * late
+
+
+@quiet
+@pytest.mark.parametrize("length", [380, 6000])
+def test_each_regime_has_its_own_variance(length):
+    fits = [
+        MeanShiftTest(unequal_regimes(length, seed)).fit(variance="regime")
+        for seed in range(30)
+    ]
+    variances = np.mean([results.regime_variances for results in fits], axis=0)
+    assert_allclose(variances, np.array([1, 9]) / 0.7**2, rtol=0.15)
+    counts = np.diff([0, fits[0].break_index, length])
+    assert_allclose(fits[0].bse ** 2, np.cumsum(fits[0].regime_variances / counts))
+
+
+def test_independent_regimes_have_their_sample_variances():
+    y = unequal_regimes(100, 0, rho=0)
+    results = MeanShiftTest(y).fit(lrv="iid", variance="regime")
+    expected = [part.var(ddof=1) for part in np.split(y, [results.break_index])]
+    assert_allclose(results.regime_variances, expected, rtol=0.03)
+
+
+@quiet
+def test_only_own_variances_cover_the_volatile_regime():
+    def covers(seed, variance):
+        model = MeanShiftTest(unequal_regimes(120, seed))
+        results = model.fit_breaks(n_breaks=1, variance=variance)
+        (first, last), (lower, upper) = (
+            results.break_conf_int()[0],
+            results.conf_int()[1],
+        )
+        return first <= 59 <= last, lower <= 4 <= upper
+
+    assert np.mean([covers(seed, "regime") for seed in range(300)], 0).min() > 0.92
+    assert np.mean([covers(seed, "common") for seed in range(300)], 0)[1] < 0.9
+
+
+def test_the_summary_says_when_regimes_need_their_own_variances():
+    model = MeanShiftTest(unequal_regimes(120, 0))
+    common, own = (model.fit_breaks(variance=x, reps=99) for x in ("common", "regime"))
+    assert 'variance="regime"' in str(common.summary())
+    assert 'variance="regime"' not in str(own.summary())
+    assert own.tests.equals(common.tests)
+    assert_allclose(own.conf_int(own.pvalues[0])[0].prod(), 0, atol=1e-9)
 
 
 def test_a_given_number_is_not_tested():

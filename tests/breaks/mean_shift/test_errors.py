@@ -22,6 +22,7 @@ Y = ar1(60)
         ({"ic": "hq"}, "'aic', 'bic'"),
         ({"pvalue": True}, "'bootstrap_null'"),
         *(({"lags": x}, "from 0 to 24") for x in (-1, 2.5, 25, "aic", None, (5, 2))),
+        ({"variance": "each"}, "'common', 'regime'"),
         ({"lags": (1, 2, 3)}, "a pair"),
         ({"lags": 20}, "at least 65 are needed. Lower lags"),
         ({"reps": 5}, "from 19 to"),
@@ -38,6 +39,9 @@ def test_bad_options_of_fit(options, message):
     [
         ({"max_breaks": 0}, "max_breaks must be an integer from 1"),
         ({"n_breaks": 6}, "trim=0.15, n_breaks must be an integer from 0 to 5"),
+        ({"select": "aic"}, "'tests', 'bic'"),
+        ({"pvalue": "asymptotic"}, "'auto', 'wild', 'bootstrap';"),
+        ({"variance": None}, "'common', 'regime'"),
         ({"alpha": 5}, "between 0 and 1"),
         ({"alpha": 0.0001}, "Raise reps or alpha"),
     ],
@@ -62,13 +66,15 @@ def test_bad_options_of_long_run_variance(options, message):
         long_run_variance(Y, **options)
 
 
-@pytest.mark.parametrize("trim", [0.6, 0.01, 15, "0.15"])
+@pytest.mark.parametrize("trim", [0.6, 0.01, 15.0, 1, 0, -3, True, np.nan, "0.15"])
 def test_bad_trimming(trim):
     with pytest.raises(ValueError, match=r"from 0\.05 to 0\.45"):
         MeanShiftTest(Y, trim=trim)
 
 
-@pytest.mark.parametrize(("trim", "least"), [(0.15, 20), (0.05, 40), (0.45, 20)])
+@pytest.mark.parametrize(
+    ("trim", "least"), [(0.15, 20), (0.05, 40), (0.45, 20), (2, 20), (18, 40)]
+)
 def test_the_least_length_named_does_work(trim, least):
     y = ar1(least, 0)
     with pytest.raises(ValueError, match=f"at least {least} "):
@@ -111,6 +117,20 @@ def test_too_much_work_is_refused_before_it_starts(
         getattr(model, method)(**options)
 
 
+@pytest.mark.parametrize(
+    "options", [{"pvalue": "asymptotic"}, {"statistic": "fixed_b"}]
+)
+def test_the_tables_need_a_twentieth_trimmed(options):
+    assert MeanShiftTest(Y, trim=3).fit(reps=19, **options).pvalue > 0
+    with pytest.raises(ValueError, match="which is 3 observations; got 2"):
+        MeanShiftTest(Y, trim=2).fit(**options)
+
+
+def test_short_regimes_allow_no_endless_search():
+    with pytest.raises(ValueError, match=r"limit of 50\. Lower max_breaks"):
+        MeanShiftTest(ar1(1000), trim=2).fit_breaks(max_breaks=400)
+
+
 def test_a_series_too_long_to_bootstrap_or_for_many_lags():
     model = MeanShiftTest(ar1(2_000_000))
     with pytest.raises(ValueError, match="with up to 24 lags"):
@@ -136,16 +156,18 @@ CAUSES = "missing|infinite|constant|exact|Rescale|too short|empty"
     ),
     statistic=st.sampled_from([*STATISTICS, None]),
     lrv=st.sampled_from(list(VARIANCES)),
+    variance=st.sampled_from(["common", "regime"]),
 )
-def test_any_floats_give_finite_figures_or_a_named_cause(y, statistic, lrv):
+def test_any_floats_give_finite_figures_or_a_named_cause(y, statistic, lrv, variance):
     def figures():
         model = MeanShiftTest(y)
         if statistic is None:
-            results = model.fit_breaks(reps=19)
+            results = model.fit_breaks(variance=variance, reps=19)
             own = results.tests["stat"]
         else:
-            results = model.fit(statistic, lrv=lrv, reps=19)
+            results = model.fit(statistic, lrv=lrv, variance=variance, reps=19)
             own = [results.stat, results.pvalue, *results.path]
+        assert results.checks["passed"].notna().all()
         return [*own, *results.conf_int().ravel(), long_run_variance(y, lrv)]
 
     try:

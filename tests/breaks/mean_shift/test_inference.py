@@ -19,7 +19,9 @@ quiet = pytest.mark.filterwarnings("ignore::jkunit.JkunitWarning")
 
 
 @quiet
-@pytest.mark.parametrize("pvalue", ["bootstrap", "bootstrap_null", "asymptotic"])
+@pytest.mark.parametrize(
+    "pvalue", ["wild", "bootstrap", "bootstrap_null", "asymptotic"]
+)
 @pytest.mark.parametrize("statistic", STATISTICS)
 def test_pvalue_and_critical_values_agree(statistic, pvalue):
     sign, verdicts = -1 if statistic == "qll" else 1, set()
@@ -54,11 +56,36 @@ def test_nothing_is_simulated_until_it_is_needed(monkeypatch):
         results.summary()
 
 
-@pytest.mark.parametrize(
-    ("length", "source"), [(10_000, "bootstrap"), (10_001, "limit")]
-)
-def test_long_series_use_the_limit(length, source):
-    assert source in str(MeanShiftTest(ar1(length)).fit(reps=19).summary())
+@pytest.mark.parametrize("length", [5000, 60_000])
+def test_long_series_keep_their_changes_in_variance(length):
+    y = ar1(length)
+    steady = MeanShiftTest(y).fit(reps=399).critical_values["10%"]
+    y[-length // 5 :] *= 3
+    changing = MeanShiftTest(y).fit(reps=399).critical_values["10%"]
+    # Bai and Perron (2003) tabulate 7.04. In the last fifth, the statistic's variance
+    # is 2.9 times that under a constant variance, and chi-square(1) has 2.71 at 10%.
+    assert_allclose(steady, 7.04, rtol=0.15)
+    assert changing > 1.3 * steady
+
+
+@quiet
+@pytest.mark.parametrize("method", ["fit", "fit_breaks"])
+def test_a_fall_in_volatility_is_no_break(method):
+    def finds(seed, pvalue):
+        model = MeanShiftTest(ar1(100, 0, seed) * np.repeat([3, 1], [30, 70]))
+        results = getattr(model, method)(pvalue=pvalue, reps=39, rng=seed)
+        return results.pvalue <= 0.05 if method == "fit" else results.n_breaks > 0
+
+    assert np.mean([finds(seed, "auto") for seed in range(250)]) < 0.11
+    assert np.mean([finds(seed, "bootstrap") for seed in range(250)]) > 0.15
+
+
+@pytest.mark.parametrize("statistic", STATISTICS)
+def test_a_count_trims_as_its_share_does(statistic):
+    y = ar1(80, shift=1)
+    count, share = (MeanShiftTest(y, trim=x).fit(statistic, reps=39) for x in (8, 0.1))
+    assert count.to_series().equals(share.to_series())
+    assert "8 rows at each end" in str(count.summary())
 
 
 def test_sieve_removes_the_bias_of_its_coefficients():
@@ -91,7 +118,8 @@ def test_default_holds_its_size_where_ignoring_correlation_does_not():
 def test_huge_shifts_are_always_found(shift):
     for seed in range(10):
         results = MeanShiftTest(ar1(100, 0.8, seed, shift)).fit(reps=99)
-        assert (results.pvalue, results.break_index) == (0.01, 40)
+        assert results.pvalue <= (0.05 if shift == 30 else 0.01)
+        assert results.break_index == 40
 
 
 @pytest.mark.parametrize("alpha", [0.01, 0.05, 0.5])
@@ -133,7 +161,7 @@ def test_trends_and_walks_warn_once_and_in_the_summary():
 
 @pytest.mark.parametrize(
     ("rho", "shift", "least", "most"),
-    [(1, 0, 85, 100), (0.5, 0, 0, 3), (0.5, 2, 0, 3), (0.5, 1e6, 0, 0)],
+    [(1, 0, 60, 100), (0.8, 0, 0, 2), (0.5, 0, 0, 3), (0.5, 2, 0, 3), (0.5, 1e6, 0, 0)],
 )
 def test_how_many_series_in_a_hundred_warn(rho, shift, least, most):
     with warnings.catch_warnings(record=True) as caught:

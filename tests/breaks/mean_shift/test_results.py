@@ -19,6 +19,7 @@ FITS = [
     lambda model: model.fit(reps=99),
     lambda model: model.fit("qll", lrv="kernel", pvalue="asymptotic"),
     lambda model: model.fit_breaks(reps=99),
+    lambda model: model.fit_breaks(select="bic", variance="regime"),
 ]
 
 
@@ -34,7 +35,8 @@ def test_nile_from_a_formula_on_shuffled_rows():
     text = " ".join(str(results.summary()).split())
     assert "is rejected at the 5% level: the mean fell by 247.7778" in text
     assert "old regime ends with 1898, and the new one starts with 1899" in text
-    assert "<0.001" in text
+    assert results.pvalue < 0.01
+    assert results.checks["passed"].all()
 
 
 def test_iid_errors_give_the_ols_fit_at_the_date():
@@ -89,6 +91,16 @@ def test_plot_shows_the_path_beside_its_own_critical_value(statistic, judged_by)
     assert (
         critical.get_ydata()[0] == model.fit(judged_by, reps=99).critical_values["5%"]
     )
+
+
+def test_plot_shows_the_intervals_of_the_means_and_the_date():
+    results = MeanShiftTest(nile_volume()).fit_breaks(variance="regime", reps=99)
+    ax = results.plot(Figure().subplots(), alpha=0.1).axes[0]
+    heights = [band.get_paths()[0].vertices[:, 1] for band in ax.collections]
+    assert_allclose([[y.min(), y.max()] for y in heights], results.conf_int(0.1))
+    (span,) = ax.patches
+    ends = ax.transData.inverted().transform(span.get_window_extent())[:, 0]
+    assert_allclose(ends, results.break_conf_int(0.1)[0])
 
 
 @pytest.mark.parametrize("fit", FITS)

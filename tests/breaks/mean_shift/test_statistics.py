@@ -103,7 +103,7 @@ def test_units_do_not_matter(statistic, lrv, seed, scale, level):
     assert moved.break_conf_int() == plain.break_conf_int()
 
 
-# 5% values for 15% trimming, as tabulated by Bai and Perron (2003) for sup-Wald, Andrews
+# 5% values for 15% trimming, from Bai and Perron (2003) for sup-Wald, Andrews
 # and Ploberger (1994), Kwiatkowski et al. (1992) for LM, Elliott and Müller (2006), and
 # Shao and Zhang (2010). CUSUM's is just under Kolmogorov's 1.358, for want of the ends.
 @pytest.mark.parametrize(
@@ -139,7 +139,7 @@ def test_limits_rise_to_those_of_continuous_time_in_a_long_series():
     # 8.77 is simulated on 10,000 steps, where the package's table has 1,000.
     wald = MeanShiftTest(ar1(10_000)).fit(pvalue="asymptotic")
     assert_allclose(wald.critical_values["5%"], 8.77, rtol=0.01)
-    cusum = MeanShiftTest(ar1(100_000), trim=0.05).fit("cusum")
+    cusum = MeanShiftTest(ar1(100_000), trim=0.05).fit("cusum", pvalue="asymptotic")
     assert_allclose(cusum.critical_values["5%"], kstwobign.isf(0.05), rtol=0.005)
 
 
