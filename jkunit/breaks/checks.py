@@ -108,10 +108,12 @@ def _shift_in_last_rows(
     Like Andrews' (2003) test, this needs no long stretch after the step. Its scale is
     the larger of the whole sample's and the last rows', as volatility may have risen.
     """
-    length, counts = len(residuals), np.arange(1.0, shortest)
-    sums, spanned = (np.cumsum(x[:-shortest:-1], axis=0) for x in (residuals, basis))
+    length, counts = len(residuals), np.arange(1.0, 2 * shortest)
+    sums, spanned = (np.cumsum(x[: -2 * shortest : -1], axis=0) for x in (residuals, basis))
     own = np.maximum(counts - (spanned**2).sum(axis=1), 1e-9)
     rows = FEWEST_ROWS + int((sums**2 / own)[FEWEST_ROWS - 1 :].argmax())
+    if rows >= shortest:  # an ordinary break, which the search was free to find
+        return 1.0, rows
     step = (np.arange(length) >= length - rows) - basis @ spanned[rows - 1]
     errors = residuals - sums[rows - 1] / own[rows - 1] * step
     phi = wild_sieve(errors, _RULE, more_terms=1).coefficients

@@ -76,8 +76,9 @@ def test_a_fall_in_volatility_is_no_break(method):
         results = getattr(model, method)(pvalue=pvalue, reps=39, rng=seed)
         return results.pvalue <= 0.05 if method == "fit" else results.n_breaks > 0
 
+    # 0.11 is four standard errors above the nominal level.
     assert np.mean([finds(seed, "auto") for seed in range(250)]) < 0.11
-    assert np.mean([finds(seed, "bootstrap") for seed in range(250)]) > 0.15
+    assert np.mean([finds(seed, "bootstrap") for seed in range(250)]) > 0.11
 
 
 @pytest.mark.parametrize("statistic", STATISTICS)
