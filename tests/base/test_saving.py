@@ -19,7 +19,7 @@ from tests.fitted import KINDS, fit
 from tests.samples import autoregression
 from tests.saved.write import figures
 
-SAVED = ROOT / "tests" / "saved"
+SAVED = Path(__file__).parents[1] / "saved"
 FORMATS = {
     folder.name: json.loads((folder / "figures.json").read_text())
     for folder in sorted(SAVED.glob("format_*"))
