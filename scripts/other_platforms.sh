@@ -14,7 +14,7 @@ git clone -q "$root" "$scratch/source"
 cd "$scratch/source"
 python3 -m venv ../host
 host=$scratch/host/bin/python
-"$host" -m pip install -q setuptools Cython
+"$host" -m pip install -q --upgrade setuptools Cython
 mapfile -t needs < <("$host" scripts/requirements.py)
 needs+=(pytest hypothesis matplotlib arch)
 
@@ -44,7 +44,7 @@ for_aarch64() {
     unpack_arm_python "$arm"
     local python=(qemu-aarch64 -L "$arm" "$arm/usr/bin/python3")
     version=$("${python[@]}" -c 'import sys; print(*sys.version_info[:2], sep=".")')
-    "$host" -m pip install -q --target "$arm/site" --only-binary :all: \
+    "$host" -m pip install -q --no-compile --target "$arm/site" --only-binary :all: \
         --python-version "$version" --platform manylinux_2_28_aarch64 \
         --platform manylinux2014_aarch64 "${needs[@]}"
     rm -f jkunit/_cext/*.so
