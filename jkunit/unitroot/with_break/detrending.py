@@ -1,6 +1,6 @@
 """Fit a constant or a trend that breaks once, by GLS at the best date."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -9,12 +9,13 @@ import numpy as np
 from jkunit._cext import broken_trend
 from jkunit.base.arrays import Floats
 from jkunit.base.saving import saveable
-from jkunit.tsa.terms import Break, Terms
+from jkunit.tsa.terms import Break, Shift, Terms
 
 BreakTrend = Literal["c", "ct"]
 BreakShift = Literal["level", "slope", "both"]
 
-# GLS suits only roots near the one that it assumes, so it tries these: 1 - c / n.
+# GLS suits only roots near the one that it assumes, so it tries three: 1 - c / n for
+# each of these c, and one far from unity.
 _LOCAL_TO_UNITY = (7.0, 25.0)
 _QUICK_ROOT = 0.35
 # The columns of the kernel's fits.
@@ -54,9 +55,43 @@ class BrokenTrend:
         breaks = [Break(date, "level")] * self.step + [Break(date, "slope")] * self.ramp
         return Terms(self.trend, breaks=tuple(breaks))
 
+    def at(self, date: int) -> "BrokenTrend":
+        return replace(self, first=date, last=date)
+
     def detrend(self, series: Floats) -> tuple[Floats, Floats]:
         """Return the residuals and the fit for each row, whose scale is near one."""
         return broken_trend.detrend(series, self.first, *_tables(self))
+
+    def fit(self, values: Floats) -> "TrendFit":
+        (residuals,), (row,) = self.detrend(values[None])
+        return TrendFit(residuals, row[:DATE], int(row[DATE]), float(row[ROOT]))
+
+    def residuals_at(self, values: Floats, root: float, date: int) -> Floats:
+        """Detrend at one of `roots` and one of the dates."""
+        tables = _tables(self)
+        j = tables.roots.tolist().index(root)
+        *others, weights = (table[j : j + 1] for table in tables)
+        weights = weights[:, date - self.first, None]
+        return broken_trend.detrend(values[None], date, *others, weights)[0][0]
+
+
+class TrendFit(NamedTuple):
+    residuals: Floats
+    coefficients: Floats  # of the constant, trend, step and ramp: 0 if left out
+    date: int
+    root: float  # the one that GLS assumed
+
+    @property
+    def step(self) -> Floats:
+        return self._term(STEP, "level")
+
+    @property
+    def ramp(self) -> Floats:
+        return self._term(RAMP, "slope")
+
+    def _term(self, column: int, shift: Shift) -> Floats:
+        terms = Terms("n", breaks=(Break(self.date, shift),))
+        return terms.dummies(0, len(self.residuals))[:, 0] * self.coefficients[column]
 
 
 class _Tables(NamedTuple):
@@ -66,7 +101,7 @@ class _Tables(NamedTuple):
     break_weights: Floats
 
 
-def quasi_difference(columns: Floats, root: float) -> Floats:
+def _quasi_difference(columns: Floats, root: float) -> Floats:
     """The first row has Prais and Winsten's weight."""
     first = np.sqrt(1 - root**2) * columns[:1]
     return np.concatenate([first, columns[1:] - root * columns[:-1]])
@@ -84,7 +119,7 @@ def _tables_at(shape: BrokenTrend, root: float) -> tuple[Floats, Floats, Floats]
     basis, base_weights = np.zeros((length, 2)), np.zeros((2, 2))
     own = slice(terms.count)
     basis[:, own], factor = np.linalg.qr(
-        quasi_difference(terms.values(0, length), root)
+        _quasi_difference(terms.values(0, length), root)
     )
     base_weights[own, own] = np.linalg.inv(factor)
 

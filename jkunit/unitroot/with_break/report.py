@@ -1,0 +1,146 @@
+"""A unit-root test with a break in words and tables."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from jkunit.base.arrays import Floats
+from jkunit.base.messages import format_label
+from jkunit.core.trimming import trimming_fact
+from jkunit.data.series import Sample
+from jkunit.output.rendering import Grid
+from jkunit.output.summary import (
+    Coefficients,
+    Summary,
+    coefficient_table,
+    format_number,
+    sample_facts,
+)
+from jkunit.tsa.terms import Terms
+from jkunit.unitroot.report import (
+    RETURNS_TO,
+    Evidence,
+    bootstrap_note,
+    evidence_table,
+    hypothesis_notes,
+)
+from jkunit.unitroot.with_break.specification import BreakSpec, shortest_allowed
+from jkunit.unitroot.with_break.statistic import Observed
+
+_CHANGES = {"level": "level", "slope": "slope", "both": "level and slope"}
+
+
+@dataclass(frozen=True)
+class BreakReport:
+    sample: Sample
+    spec: BreakSpec
+    observed: Observed
+    test: Evidence
+    coefficients: Coefficients
+    trend_params: Floats
+    reverses: bool  # whether the bootstrap's steps have the MA term
+    drifts: bool  # whether the check for a missing trend failed
+
+    @property
+    def date(self) -> Any:
+        return self.sample.labels[self.observed.date - 1]
+
+    @property
+    def trend_option(self) -> str:
+        return ', trend="ct"' if self.spec.shape.trend == "ct" else ""
+
+
+def hypotheses(spec: BreakSpec, date: Any) -> tuple[str, str]:
+    when = f"after {format_label(date)}" if spec.known_date else "at an unknown date"
+    return (
+        "The series has a unit root, with or without a break.",
+        f"The series is stationary around {RETURNS_TO[spec.shape.trend]}, whose "
+        f"{_CHANGES[spec.shape.shift]} may break {when}.",
+    )
+
+
+def summarise(report: BreakReport) -> Summary:
+    trend = [f"Broken {'trend' if report.trend_option else 'mean'} (GLS)"]
+    trend += map(format_number, report.trend_params)
+    # The t-statistics of terms at a searched date, or near a unit root, are not normal.
+    doubtful = range(report.observed.order + 1, len(report.coefficients.params))
+    tables = [
+        evidence_table([report.test]),
+        Grid(["", *report.spec.term_names], [trend]),
+        coefficient_table(report.coefficients, doubtful),
+    ]
+    notes = [
+        *hypothesis_notes(*hypotheses(report.spec, report.date)),
+        _rejection(report) if report.test.rejects else _no_rejection(report),
+        *_date_notes(report),
+        _bootstrap_note(report),
+        "The root is 1 plus the coefficient on Level.L1. It is biased down, which that "
+        "interval allows for.",
+    ]
+    return Summary("Unit-Root Test with a Break", _facts(report), tables, notes)
+
+
+def _facts(report: BreakReport) -> list[tuple[str, str]]:
+    spec, observed, first = report.spec, report.observed, report.observed.order + 1
+    most = observed.statistic.lag_choice.max_order
+    facts = [
+        *sample_facts(report.sample, len(report.sample) - first, first),
+        ("Lags", spec.lag_choice.describe_lags(observed.order, most)),
+        ("Trend", Terms(spec.shape.trend).description),
+        ("Break in", _CHANGES[spec.shape.shift]),
+        ("Break after", format_label(report.date) + " (given)" * spec.known_date),
+    ]
+    return facts if spec.trim is None else [*facts, trimming_fact(spec.trim)]
+
+
+def _rejection(report: BreakReport) -> str:
+    call = "MeanShiftTest(y).fit()"
+    if report.trend_option:
+        call = 'RegressionBreakTest(y, trend="ct").fit()'
+    return (
+        "Verdict: the unit root is rejected at the 5% level. That does not show that "
+        f"the break is real, as a series with none is rejected too. {call} tests for "
+        "one, and gives an interval for its date."
+    )
+
+
+def _no_rejection(report: BreakReport) -> str:
+    verdict = "Verdict: the unit root is not rejected at the 5% level."
+    if report.drifts:
+        return (
+            f"{verdict} But the series drifts, which alone would do that. Refit with "
+            'trend="ct".'
+        )
+    verdict += (
+        " This does not prove a unit root: a persistent stationary series, or one with "
+        "more breaks, often gives the same result. If there is no break, "
+        f"ADFJackknife(y{report.trend_option}).fit() has more power."
+    )
+    if not report.spec.known_date:
+        verdict += " The date is only the best candidate: any random walk has one."
+    return verdict
+
+
+def _date_notes(report: BreakReport) -> list[str]:
+    shape = report.observed.statistic.shape
+    if report.spec.known_date:
+        return [
+            "The p-value holds only if the date was not picked by looking at the "
+            "series. If it was, leave out at."
+        ]
+    if shape.first < report.observed.date < shape.last:
+        return []
+    shortest = report.spec.shape.first
+    smaller = max(shortest // 3, shortest_allowed(shape.length))
+    note = "The date is at the edge of those searched, so the break may lie beyond it."
+    return [note + f" Refit with trim={smaller}." * (smaller < shortest)]
+
+
+def _bootstrap_note(report: BreakReport) -> str:
+    note = bootstrap_note(len(report.test.null.draws))
+    if report.reverses:
+        note += (
+            " The changes in this series partly reverse, as those of a random walk "
+            "measured with noise do. The bootstrap allows for that, which makes the "
+            "test cautious."
+        )
+    return note
