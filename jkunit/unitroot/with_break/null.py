@@ -1,6 +1,6 @@
 """The statistics' distribution under a unit root with a break, by bootstrap."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.signal import lfilter
@@ -61,26 +61,26 @@ def broken_walk(values: Floats, spec: BreakSpec) -> BrokenWalk:
     fit = spec.shape.fit(values)
     longest = max(usual_max_lags(len(values)), spec.lag_choice.given_order or 0)
     reverses = _may_reverse(values, fit, spec.shape.trend == "ct")
-    fit_sieve = _reversing_sieve if reverses else _plain_sieve
-    sieve = fit_sieve(fit.residuals, longest)
+    sieve = _sieve(fit.residuals, longest, _REVERSAL * reverses)
     # A searched change of slope is large even in a plain walk. Put back, it would fix
     # the replications' date and lower their critical values; left out, it errs safe.
     shift = fit.step + fit.ramp if spec.known_date else fit.step
     return BrokenWalk(sieve, shift / sieve.scale, reverses)
 
 
-def _plain_sieve(residuals: Floats, longest: int) -> Sieve:
-    return unit_root_sieve(residuals, Terms("n"), longest)
-
-
-def _reversing_sieve(residuals: Floats, longest: int) -> Sieve:
-    """Undo the MA term, fit what is left, and put the term back."""
-    at_rest = [_REVERSAL * residuals[0] / (1 - _REVERSAL)]
-    smooth = lfilter([1.0], [1.0, -_REVERSAL], residuals, zi=at_rest)[0]
-    sieve = _plain_sieve(smooth, longest)
-    inverse = _REVERSAL ** np.arange(_MA_TERMS + 1)
-    product = np.convolve([1.0, *-sieve.coefficients], inverse)
-    return replace(sieve, coefficients=-product[1:])
+def _sieve(residuals: Floats, longest: int, reversal: float) -> Sieve:
+    """Undo any MA term, fit the shared sieve to what is left, and put the term back."""
+    at_rest = [reversal * residuals[0] / (1 - reversal)]
+    smooth = lfilter([1.0], [1.0, -reversal], residuals, zi=at_rest)[0]
+    fitted = unit_root_sieve(smooth, Terms("n"), longest).coefficients
+    inverse = reversal ** np.arange(1 + _MA_TERMS * bool(reversal))
+    polynomial = np.convolve([1.0, *-fitted], inverse)
+    # The innovations are those of the null. The sieve's own have lost their largest
+    # swings to the search, and reject too often when the variance changes.
+    innovations = lfilter(polynomial, [1.0], np.diff(residuals))
+    innovations = np.append(innovations[0], innovations)
+    scale = float(np.sqrt(np.mean(innovations**2)))
+    return Sieve(-polynomial[1:], innovations / scale, scale)
 
 
 def _may_reverse(values: Floats, fit: TrendFit, trended: bool) -> bool:

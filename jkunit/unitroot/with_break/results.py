@@ -156,11 +156,13 @@ class UnitRootBreakResults(HypothesisTest, Results):
         """Return each parameter's interval. The lagged level's errs on the wide side.
 
         That estimate is biased down, the most at a unit root. So its upper limit takes
-        the bootstrap's critical value, and its lower limit the normal one.
+        the bootstrap's critical value, and its lower limit the normal one. The upper
+        limit stops at 0, a unit root, unless the normal one is past it.
         """
         intervals = self._normal_intervals(alpha)
         critical = self._null.critical_value(check_alpha(alpha) / 2)
-        intervals[0, 1] = max(intervals[0, 1], self.coef - critical * self.bse[0])
+        upper = min(self.coef - critical * self.bse[0], 0.0)
+        intervals[0, 1] = max(intervals[0, 1], upper)
         return intervals
 
     def plot(self, ax: Any = None) -> Any:
