@@ -12,8 +12,8 @@ from jkunit.base.messages import format_label
 from jkunit.bootstrap.sieve import wild_sieve
 from jkunit.breaks.report import count_of_breaks
 from jkunit.breaks.sequential import BreakStep
-from jkunit.breaks.trimming import FEWEST_ROWS
 from jkunit.core.checks import Check
+from jkunit.core.trimming import FEWEST_ROWS
 from jkunit.data.sample import Sample
 from jkunit.tsa.long_run_variance import LagRule
 

@@ -27,9 +27,9 @@ from jkunit.breaks.sequential import (
     count_by_bic,
     count_by_tests,
 )
-from jkunit.breaks.trimming import check_trim, length_for_trim
 from jkunit.core.results import wrap
 from jkunit.core.series_model import SeriesModel
+from jkunit.core.trimming import check_trim, length_for_trim
 from jkunit.data.series import read_series
 from jkunit.tsa.lag_order import Criterion
 from jkunit.tsa.long_run_variance import VARIANCES, LagRule, VarianceName

@@ -16,7 +16,7 @@ from jkunit.bootstrap.sieve import (
 )
 from jkunit.breaks.mean_shift.statistics import ShiftStatistic
 from jkunit.breaks.sequential import BreakStep
-from jkunit.breaks.trimming import FEWEST_ROWS
+from jkunit.core.trimming import FEWEST_ROWS
 from jkunit.tsa.long_run_variance import Autoregressive, LagRule, PrecisionEstimator
 from jkunit.tsa.segments import (
     BreakScan,

@@ -12,7 +12,7 @@ from jkunit.breaks.mean_shift.statistics import (
     StatisticName,
 )
 from jkunit.breaks.sequential import BreakStep
-from jkunit.breaks.trimming import trim_share
+from jkunit.core.trimming import trim_share
 from jkunit.tsa.long_run_variance import (
     VARIANCES,
     LagRule,

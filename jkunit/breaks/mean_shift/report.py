@@ -12,8 +12,8 @@ from jkunit.breaks.mean_shift.null import ESTIMATOR, Bootstrap
 from jkunit.breaks.mean_shift.records import MeanFit, ShiftOptions
 from jkunit.breaks.mean_shift.statistics import STATISTICS, FixedB
 from jkunit.breaks.sequential import BreakCount
-from jkunit.breaks.trimming import trimming_fact
 from jkunit.core.checks import Check
+from jkunit.core.trimming import trimming_fact
 from jkunit.data.series import Sample
 from jkunit.output.rendering import Grid
 from jkunit.output.summary import (

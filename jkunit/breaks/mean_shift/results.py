@@ -25,8 +25,8 @@ from jkunit.breaks.plot import StatisticPath
 from jkunit.breaks.report import count_of_breaks
 from jkunit.breaks.results import BreakResults, OneBreakResults, SeveralBreaksResults
 from jkunit.breaks.sequential import BreakCount
-from jkunit.breaks.trimming import trim_share
 from jkunit.core.checks import Check
+from jkunit.core.trimming import trim_share
 from jkunit.output.summary import Summary
 from jkunit.tsa.segments import (
     BreakScan,

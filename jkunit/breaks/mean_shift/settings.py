@@ -9,7 +9,7 @@ from jkunit.base.options import check_choice, check_integer
 from jkunit.bootstrap.replications import check_reps_reach
 from jkunit.breaks.mean_shift.null import LONGEST_REPLICATION, Bootstrap, wild_length
 from jkunit.breaks.mean_shift.statistics import FixedB, ShiftStatistic
-from jkunit.breaks.trimming import LEAST_SHARE, trim_share
+from jkunit.core.trimming import LEAST_SHARE, trim_share
 from jkunit.data.series import Sample, check_length
 from jkunit.tsa.lag_order import CRITERIA
 from jkunit.tsa.long_run_variance import (
