@@ -1,30 +1,27 @@
 """The order of integration, by unit-root tests from the highest order down."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
-from jkunit.base.options import check_alpha, check_integer
+from jkunit.base.messages import list_labels, warn
+from jkunit.base.options import check_alpha, check_choice, check_integer
 from jkunit.base.progress import with_progress
 from jkunit.bootstrap.replications import (
     RandomSource,
     check_reps,
     check_reps_reach,
     draw_seed,
-    simulated_pvalue,
 )
-from jkunit.data.series import Sample, read_series
+from jkunit.data.series import Sample
 from jkunit.data.table import read_table
-from jkunit.tsa.terms import Trend
-from jkunit.unitroot.estimate import estimate, null_sieve
-from jkunit.unitroot.null import check_bootstrap_size
-from jkunit.unitroot.specification import read_specification
+from jkunit.tsa.terms import TRENDS, Trend
+from jkunit.unitroot.order.search import Finding, Search
 
 HIGHEST_ORDER = 5
-_LEAST_LENGTH = 20
 
 
 def integration_order(
@@ -41,7 +38,9 @@ def integration_order(
     Tests run from the highest order down (Dickey and Pantula 1987), since a test of
     the levels misleads when they have two unit roots. Each is the test of
     ``ADFJackknife(detrend="union")``, and the first that does not reject ends the
-    search.
+    search. Two rules overrule it where it misleads on real series. A difference that
+    would raise the variance is not taken. And a series that crosses its mean or trend
+    twice at most, or that drifts when `trend` has no slope, is not stationary.
 
     Parameters
     ----------
@@ -66,6 +65,12 @@ def integration_order(
     int or Series
         The order, or for a table the order of each series.
 
+    Warns
+    -----
+    JkunitWarning
+        If a series is seasonal, if it is stationary around a trend that `trend`
+        leaves out, or if an order above 1 rests on weak evidence.
+
     See Also
     --------
     ADFJackknife : One of these tests, with its summary and checks.
@@ -86,20 +91,32 @@ def integration_order(
     >>> integration_order(macro[["realgdp", "realint"]]).to_dict()
     {'realgdp': 1, 'realint': 0}
     """
-    search = _Search(
-        read_specification(trend, "union").trend,
+    search = Search(
+        check_choice("trend", trend, TRENDS),
         check_integer("max_order", max_order, 1, HIGHEST_ORDER),
         check_alpha(alpha),
         check_reps(reps),
         draw_seed(rng),
     )
     check_reps_reach(search.alpha, search.reps)
-    if not _is_table(data):
-        return search.order(search.read(data))
-    table = read_table(data, ordered=True)
-    samples = [search.read(series) for series in table.series]  # fail before the work
-    orders = with_progress(map(search.order, samples), len(samples), "series")
-    return pd.Series(orders, table.keys, name="order")
+    table = read_table(data, ordered=True) if _is_table(data) else None
+    # All are read first, so that a bad column fails before the work.
+    samples = [*map(search.read, [data] if table is None else table.series)]
+    found = with_progress(map(search.run, samples), len(samples), "series")
+    _warn_of_doubts(samples, found)
+    if table is None:
+        return found[0].order
+    return pd.Series([finding.order for finding in found], table.keys, name="order")
+
+
+def _warn_of_doubts(samples: Sequence[Sample], found: Sequence[Finding]) -> None:
+    """Give one warning for each kind of doubt, however many series raise it."""
+    names: dict[str, list[str]] = {}
+    for sample, finding in zip(samples, found, strict=True):
+        if finding.doubt:
+            names.setdefault(finding.doubt, []).append(f"'{sample.name}'")
+    for doubt, doubted in names.items():
+        warn(f"The order of {list_labels(doubted)} is in doubt. {doubt}")
 
 
 def _is_table(data: Any) -> bool:
@@ -109,46 +126,3 @@ def _is_table(data: Any) -> bool:
         return np.ndim(data) == 2
     except ValueError:  # ragged rows, which the reader explains
         return True
-
-
-@dataclass(frozen=True)
-class _Search:
-    trend: Trend
-    max_order: int
-    alpha: float
-    reps: int
-    seed: int
-
-    def read(self, series: Any) -> Sample:
-        lower = ", or lower max_order" * (self.max_order > 1)
-        sample = read_series(
-            series,
-            least=_LEAST_LENGTH + self.max_order - 1,
-            advice=f"Use a longer series{lower}.",
-        )
-        check_bootstrap_size(len(sample), self.reps, "Use less data, or fewer reps.")
-        return sample
-
-    def order(self, sample: Sample) -> int:
-        for differences in reversed(range(self.max_order)):
-            # The constant stays: without it, steady growth looks like a unit root.
-            trend = "c" if differences and self.trend == "ct" else self.trend
-            if self.pvalue(_differenced(sample, differences), trend) > self.alpha:
-                return differences + 1
-        return 0
-
-    def pvalue(self, sample: Sample, trend: Trend) -> float:
-        spec = read_specification(trend, "union")
-        test = estimate(sample, spec)
-        sieve = null_sieve(sample, spec, test.design)
-        draws = test.bootstrap(sieve, self.reps, self.seed)
-        return simulated_pvalue(test.stat, draws, "lower")
-
-
-def _differenced(sample: Sample, times: int) -> Sample:
-    return replace(
-        sample,
-        name=sample.name + ".diff()" * times,
-        labels=sample.labels[times:],
-        observations=np.diff(sample.values, times),
-    )

@@ -10,6 +10,7 @@ from jkunit.core.block_choice import exact_fit
 from jkunit.core.results import wrap
 from jkunit.core.series_model import SeriesModel
 from jkunit.data.series import read_series
+from jkunit.tsa.detrending import detrend
 from jkunit.tsa.lag_regression import LagRegression
 from jkunit.tsa.terms import Terms
 from jkunit.unitroot.null import check_bootstrap_size
@@ -148,8 +149,8 @@ class StationarityTest(SeriesModel):
         if regression.is_straight or not regression.factor[-1, -1]:
             raise exact_fit(sample.name)
         lags = statistic.default_lags(length) if spec.lags is None else spec.lags
-        detrended = statistic.detrend(sample.values, spec.terms)
+        detrended = detrend(sample.values, spec.terms.powers)
         fit = StationarityFit(
-            detrended.statistic(lags), lags, detrended.params, bound, reps, seed
+            statistic.kpss(detrended, lags), lags, detrended.params, bound, reps, seed
         )
         return wrap(StationarityResults(self, fit))

@@ -12,9 +12,9 @@ from jkunit.core.checks import Check
 from jkunit.core.results import HypothesisTest, Results
 from jkunit.core.series_checks import SeriesChecks
 from jkunit.output.summary import Summary
+from jkunit.tsa.detrending import Detrended, detrend
 from jkunit.unitroot.report import RETURNS_TO, Evidence
-from jkunit.unitroot.stationarity import plot, report
-from jkunit.unitroot.stationarity.statistic import Detrended, detrend
+from jkunit.unitroot.stationarity import plot, report, statistic
 
 
 @saveable("StationarityFit")
@@ -85,7 +85,7 @@ class StationarityResults(HypothesisTest, Results):
 
         Replications have this or `max_persistence`, whichever is lower.
         """
-        return float(self._detrended.sieve().coefficients.sum())
+        return float(statistic.fit_sieve(self._detrended).coefficients.sum())
 
     @property
     def nobs(self) -> int:
@@ -114,16 +114,17 @@ class StationarityResults(HypothesisTest, Results):
 
     @derived
     def _detrended(self) -> Detrended:
-        return detrend(self._sample.values, self._spec.terms)
+        return detrend(self._sample.values, self._spec.terms.powers)
 
     @stored
     def _covariance(self) -> Floats:  # type: ignore[override]
-        return self._detrended.covariance()
+        return statistic.terms_covariance(self._detrended, self._spec.terms)
 
     @stored
     def _null(self) -> Replications:
-        fit = self._fit
-        draws = self._detrended.draws(fit.lags, fit.max_persistence, fit.reps, fit.seed)
+        fit, terms = self._fit, self._spec.terms
+        sieve = statistic.fit_sieve(self._detrended, fit.max_persistence)
+        draws = statistic.null_draws(sieve, terms, fit.lags, fit.reps, fit.seed)
         return Replications(draws, "upper")
 
     def _run_checks(self) -> list[Check]:
