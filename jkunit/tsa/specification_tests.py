@@ -17,6 +17,7 @@ from jkunit.tsa.terms import Terms
 
 _FEWEST_SPARE_ROWS = 12
 _MOST_ROWS = 20_000  # of a longer regression, evenly spaced rows stand in for the rest
+_MOST_CELLS = 200_000
 
 _OUTLIER_SIZE = 6.0
 _NEIGHBOURS = 20
@@ -73,7 +74,9 @@ def _residuals(regression: LagRegression) -> Floats:
 
 def _thinned_design(regression: LagRegression) -> tuple[Floats, slice]:
     """Return the columns that earlier ones do not span, and the rows they are for."""
-    rows = slice(None, None, -(-regression.rows // _MOST_ROWS))
+    width = len(regression.factor)
+    most = max(min(_MOST_ROWS, _MOST_CELLS // width), 10 * width)
+    rows = slice(None, None, -(-regression.rows // most))
     pairs = zip(regression.working_columns(), regression.factor.diagonal(), strict=True)
     design = [column[rows] / pivot for column, pivot in pairs if pivot][:-1]
     return np.reshape(design, (len(design), len(range(regression.rows)[rows]))).T, rows
