@@ -59,7 +59,9 @@ def detrend(
     with nogil:
         for group in range((series.shape[0] + LANES - 1) // LANES):
             gather(series, group * LANES, y)
-            _search(y, first, roots, bases, base_weights, break_weights, work, fit, best)
+            _search(
+                y, first, roots, bases, base_weights, break_weights, work, fit, best
+            )
             scatter(work, group * LANES, out)
             scatter(best, group * LANES, out_fits)
     return residuals, fits

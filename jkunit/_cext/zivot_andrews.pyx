@@ -177,5 +177,8 @@ cdef inline void _finish(
         ll = 1.0 - l_step * l_step * by_step - l_rest * l_rest * by_ramp
         lr = cross - l_step * r_step * by_step - l_rest * r_rest * by_ramp
         rr = 1.0 - r_step * r_step * by_step - r_rest * r_rest * by_ramp
-        stat = lr * lanes_sqrt(spare * inverse_above(ll * rr - lr * lr, splat(CANCELLED)))
-        store(&path[d, 0], where_less(order, splat(t - 1 - ramp), stat, splat(INFINITY)))
+        stat = lr * lanes_sqrt(
+            spare * inverse_above(ll * rr - lr * lr, splat(CANCELLED))
+        )
+        stat = where_less(order, splat(t - 1 - ramp), stat, splat(INFINITY))
+        store(&path[d, 0], stat)

@@ -70,9 +70,9 @@ class BrokenTrend:
         """Detrend at one of `roots` and one of the dates."""
         tables = _tables(self)
         j = tables.roots.tolist().index(root)
-        *others, weights = (table[j : j + 1] for table in tables)
-        weights = weights[:, date - self.first, None]
-        return broken_trend.detrend(values[None], date, *others, weights)[0][0]
+        one = _Tables(*(table[j : j + 1] for table in tables))
+        one = one._replace(break_weights=one.break_weights[:, date - self.first, None])
+        return broken_trend.detrend(values[None], date, *one)[0][0]
 
 
 class TrendFit(NamedTuple):

@@ -1,14 +1,17 @@
 """The statistics' distribution under a unit root with a break, by bootstrap."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.signal import lfilter
 
 from jkunit.base.arrays import Floats
-from jkunit.bootstrap.replications import run_replications
+from jkunit.bootstrap.replications import run_replications, simulated_pvalue
 from jkunit.bootstrap.sieve import Sieve, unit_root_sieve
+from jkunit.data.series import Sample
 from jkunit.tsa.terms import Terms
+from jkunit.unitroot.estimate import estimate, null_sieve
 from jkunit.unitroot.null import check_bootstrap_size
 from jkunit.unitroot.with_break.detrending import STEP, TrendFit
 from jkunit.unitroot.with_break.specification import BreakSpec
@@ -17,7 +20,7 @@ from jkunit.unitroot.with_break.statistic import Statistic, usual_max_lags
 # A searched break makes a walk whose steps partly reverse look like a stationary
 # AR(1), and no criterion then asks for lags. So the sieve gets the MA term 1 - 0.6 L,
 # unless the AR(1) leads that walk by more than these, in twice the log-likelihood.
-# They are set by benchmarks/validity_unit_root_break.py's designs at n = 100.
+# Larger ones lower the size for such steps, and the power at a modest change of slope.
 _REVERSAL = 0.6
 _LEAD_WITH_BREAK = 19.0
 _LEAD_WITHOUT_BREAK = 10.0
@@ -25,6 +28,19 @@ _EVIDENT_JUMP = 3.3  # standard deviations of a step; a walk's largest is seldom
 _MA_TERMS = 12  # of its autoregression: the rest sum to 0.005
 
 _MOST_ZIVOT_ANDREWS_WORK = 4e11  # observations in all, times the columns squared
+
+
+def pvalue_without_break(
+    sample: Sample, spec: BreakSpec, reps: int, seed: int
+) -> float:
+    """Return that of ADFJackknife's union test, or NaN if it refuses the sample."""
+    choice = replace(spec.lag_choice, detrend="union")
+    try:
+        test = estimate(sample, choice)
+    except ValueError:
+        return math.nan
+    draws = test.bootstrap(null_sieve(sample, choice, test.design), reps, seed)
+    return simulated_pvalue(test.stat, draws, "lower")
 
 
 def check_size(spec: BreakSpec, name: str, reps: int) -> None:
@@ -85,7 +101,8 @@ def _sieve(residuals: Floats, longest: int, reversal: float) -> Sieve:
 
 def _may_reverse(values: Floats, fit: TrendFit, trended: bool) -> bool:
     """Tell whether the series could be a walk whose steps partly reverse."""
-    if _stationary_lead(fit.residuals, _REVERSAL) > _LEAD_WITH_BREAK:
+    plain, reversing = _stationary_leads(fit.residuals)
+    if not reversing < min(plain, _LEAD_WITH_BREAK):
         return False
     # Without the search's help, a smaller lead is proof. A kink that is left in makes
     # both fit badly, so the AR(1) must lead the plain walk too.
@@ -94,15 +111,14 @@ def _may_reverse(values: Floats, fit: TrendFit, trended: bool) -> bool:
     if trended:
         time = np.linspace(-1, 1, len(values))
         values = values - time * (time @ values) / (time @ time)
-    lead = min(_stationary_lead(values, reversal) for reversal in (0.0, _REVERSAL))
-    return lead < _LEAD_WITHOUT_BREAK
+    return min(_stationary_leads(values)) < _LEAD_WITHOUT_BREAK
 
 
-def _stationary_lead(values: Floats, reversal: float) -> float:
-    """Compare an AR(1) with a walk whose steps are e(t) - `reversal` e(t - 1)."""
+def _stationary_leads(values: Floats) -> list[float]:
+    """Compare an AR(1) with a plain walk, and with one whose steps partly reverse."""
     changes, level = np.diff(values), values[:-1] - values[:-1].mean()
     changes -= changes.mean()
-    walk = lfilter([1.0], [1.0, -reversal], changes).var()
+    walks = changes.var(), lfilter([1.0], [1.0, -_REVERSAL], changes).var()
     with np.errstate(divide="ignore", invalid="ignore"):
         stationary = (changes - level * (level @ changes) / (level @ level)).var()
-        return float(len(values) * np.log(walk / stationary))
+        return (len(values) * np.log(np.divide(walks, stationary))).tolist()

@@ -13,6 +13,7 @@ from jkunit.output.summary import (
     Summary,
     coefficient_table,
     format_number,
+    format_pvalue,
     sample_facts,
 )
 from jkunit.tsa.terms import Terms
@@ -37,6 +38,7 @@ class BreakReport:
     test: Evidence
     coefficients: Coefficients
     trend_params: Floats
+    pvalue_without_break: float  # NaN if there is none
     reverses: bool  # whether the bootstrap's steps have the MA term
     drifts: bool  # whether the check for a missing trend failed
 
@@ -45,8 +47,8 @@ class BreakReport:
         return self.sample.labels[self.observed.date - 1]
 
     @property
-    def trend_option(self) -> str:
-        return ', trend="ct"' if self.spec.shape.trend == "ct" else ""
+    def trended(self) -> bool:
+        return self.spec.shape.trend == "ct"
 
 
 def hypotheses(spec: BreakSpec, date: Any) -> tuple[str, str]:
@@ -59,7 +61,7 @@ def hypotheses(spec: BreakSpec, date: Any) -> tuple[str, str]:
 
 
 def summarise(report: BreakReport) -> Summary:
-    trend = [f"Broken {'trend' if report.trend_option else 'mean'} (GLS)"]
+    trend = [f"Broken {'trend' if report.trended else 'mean'} (GLS)"]
     trend += map(format_number, report.trend_params)
     # The t-statistics of terms at a searched date, or near a unit root, are not normal.
     doubtful = range(report.observed.order + 1, len(report.coefficients.params))
@@ -73,8 +75,8 @@ def summarise(report: BreakReport) -> Summary:
         _rejection(report) if report.test.rejects else _no_rejection(report),
         *_date_notes(report),
         _bootstrap_note(report),
-        "The root is 1 plus the coefficient on Level.L1. It is biased down, which that "
-        "interval allows for.",
+        "The root is 1 plus the coefficient on Level.L1. It is biased down, so that "
+        "interval reaches further up, as far as a unit root.",
     ]
     return Summary("Unit-Root Test with a Break", _facts(report), tables, notes)
 
@@ -94,12 +96,16 @@ def _facts(report: BreakReport) -> list[tuple[str, str]]:
 
 def _rejection(report: BreakReport) -> str:
     call = "MeanShiftTest(y).fit()"
-    if report.trend_option:
+    if report.trended:
         call = 'RegressionBreakTest(y, trend="ct").fit()'
+    verdict = "Verdict: the unit root is rejected at the 5% level."
+    if report.pvalue_without_break > 0.05:
+        verdict += f" Without a break it is not ({_without_break(report)})."
+    elif report.pvalue_without_break <= 0.05:
+        verdict += f" So it is without a break ({_without_break(report)})."
     return (
-        "Verdict: the unit root is rejected at the 5% level. That does not show that "
-        f"the break is real, as a series with none is rejected too. {call} tests for "
-        "one, and gives an interval for its date."
+        f"{verdict} This test does not show that the break is real: {call} tests that, "
+        "and gives an interval for its date."
     )
 
 
@@ -110,14 +116,26 @@ def _no_rejection(report: BreakReport) -> str:
             f"{verdict} But the series drifts, which alone would do that. Refit with "
             'trend="ct".'
         )
+    if report.pvalue_without_break <= 0.05:
+        trend = ', trend="ct"' * report.trended
+        return (
+            f"{verdict} But without a break it is ({_without_break(report)}), and "
+            "allowing for one costs power. Unless you have reason to expect a break, "
+            f'report that test: ADFJackknife(y{trend}, detrend="union").fit().'
+        )
+    if report.pvalue_without_break > 0.05:
+        verdict += f" Nor is it without a break ({_without_break(report)})."
     verdict += (
         " This does not prove a unit root: a persistent stationary series, or one with "
-        "more breaks, often gives the same result. If there is no break, "
-        f"ADFJackknife(y{report.trend_option}).fit() has more power."
+        "more breaks, often gives the same result."
     )
     if not report.spec.known_date:
         verdict += " The date is only the best candidate: any random walk has one."
     return verdict
+
+
+def _without_break(report: BreakReport) -> str:
+    return f"union test, p-value {format_pvalue(report.pvalue_without_break)}"
 
 
 def _date_notes(report: BreakReport) -> list[str]:
@@ -139,8 +157,8 @@ def _bootstrap_note(report: BreakReport) -> str:
     note = bootstrap_note(len(report.test.null.draws))
     if report.reverses:
         note += (
-            " The changes in this series partly reverse, as those of a random walk "
-            "measured with noise do. The bootstrap allows for that, which makes the "
-            "test cautious."
+            " This series could be a random walk measured with noise, whose changes "
+            "partly reverse. The bootstrap allows for that, which makes the test "
+            "cautious."
         )
     return note

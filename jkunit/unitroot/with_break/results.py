@@ -246,6 +246,11 @@ class UnitRootBreakResults(HypothesisTest, Results):
         draws = self._walk.draws(fit.observed.statistic, fit.reps, fit.seed)
         return Replications(draws, "lower")
 
+    @stored
+    def _pvalue_without_break(self) -> float:
+        fit = self._fit
+        return null.pvalue_without_break(self._sample, self._spec, fit.reps, fit.seed)
+
     def _run_checks(self) -> list[Check]:
         """They look at the series less its break, which is no outlier here."""
         values = self._working.values
@@ -278,6 +283,7 @@ class UnitRootBreakResults(HypothesisTest, Results):
             test=Evidence(name, self.stat, self._null, 1 + self.coef),
             coefficients=self._coefficients(alpha),
             trend_params=self._trend_params,
+            pvalue_without_break=self._pvalue_without_break,
             reverses=self._reverses,
             drifts=self._failed("trend"),
         )
