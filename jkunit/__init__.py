@@ -21,6 +21,8 @@ from jkunit.unitroot.adf.results import ADFJackknifeResults
 from jkunit.unitroot.order.integration_order import integration_order
 from jkunit.unitroot.stationarity.model import StationarityTest
 from jkunit.unitroot.stationarity.results import StationarityResults
+from jkunit.unitroot.with_break.model import UnitRootBreakTest
+from jkunit.unitroot.with_break.results import UnitRootBreakResults
 
 __version__ = "0.2.0"
 
@@ -37,6 +39,8 @@ __all__ = [
     "MeanShiftTest",
     "StationarityResults",
     "StationarityTest",
+    "UnitRootBreakResults",
+    "UnitRootBreakTest",
     "datasets",
     "fracdiff",
     "integration_order",

@@ -26,6 +26,7 @@ def units():
 RECIPES = {
     "ar": (jkunit.JackknifeAR, quarters, "double(infl)", "fit"),
     "adf": (jkunit.ADFJackknife, quarters, "1", "fit"),
+    "unit_root_break": (jkunit.UnitRootBreakTest, quarters, "1", "fit"),
     "stationarity": (jkunit.StationarityTest, quarters, "1", "fit"),
     "shift": (jkunit.MeanShiftTest, years, "1", "fit"),
     "breaks": (jkunit.MeanShiftTest, years, "1", "fit_breaks"),
