@@ -21,7 +21,12 @@ models = {
         "volume ~ 1", nile, time="year"
     ),
     "How long is the memory of GDP per head?": FractionalPanel.from_formula(
-        "log_rgdp_pc ~ 1", pwt, entity="isocode", time="year"
+        "log_rgdp_pc ~ 1",
+        pwt,
+        entity="isocode",
+        time="year",
+        trend="ct",
+        time_effects=True,
     ),
 }
 for question, model in models.items():

@@ -6,6 +6,7 @@ Series `i` is `values[edges[i]:edges[i + 1]]`, and is taken to be zero before it
 import numpy as np
 
 from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport hypot
 
 from jkunit._cext.lanes cimport LANES, dispatched, lanes, load, splat, store, total
 
@@ -152,45 +153,70 @@ cdef dispatched whiten_all(
     const Py_ssize_t[::1] edges,
     const double[::1] padded,
     const double[::1] constant,
+    const double[::1] trend,
     bint keep,
     double[::1] resid,
+    double[::1] tilted,
     double[:, :] sums,
 ) noexcept nogil:
-    cdef Py_ssize_t unit, start, target, length, previous = 0
-    cdef double effect, norm = 1.0
+    """`trend` may be empty. `tilted` holds what the constant leaves of it."""
+    cdef Py_ssize_t unit, start, target, date, length, previous = 0
+    cdef double effect, squares, drift = 0.0, tilt = 0.0, norm = 1.0, trend_norm = 1.0
     for unit in range(edges.shape[0] - 1):
         start = edges[unit]
         length = edges[unit + 1] - start
         target = start if keep else 0
         if length != previous:
             norm = inner_product(constant, 0, constant, length)
+            if trend.shape[0]:
+                tilt = inner_product(trend, 0, constant, length) / norm
+                for date in range(length):
+                    tilted[date] = trend[date]
+                trend_norm = subtract_and_square(tilted, 0, tilt, constant, length)
             previous = length
         convolve_unit(values, start, length, padded, resid, target)
         effect = inner_product(resid, target, constant, length) / norm
-        sums[0, unit] = subtract_and_square(resid, target, effect, constant, length)
-        sums[1, unit] = effect
-        sums[2, unit] = norm
+        squares = subtract_and_square(resid, target, effect, constant, length)
+        if trend.shape[0]:
+            drift = inner_product(resid, target, tilted, length) / trend_norm
+            squares = subtract_and_square(resid, target, drift, tilted, length)
+        sums[0, unit] = squares
+        sums[1, unit] = effect - tilt * drift
+        sums[2, unit] = drift
+        sums[3, unit] = norm * trend_norm
+        sums[4, unit] = drift * drift * trend_norm
+
+
+cdef int check_terms(const double[:, ::1] terms, Py_ssize_t longest) except -1:
+    if terms.shape[0] not in (1, 2) or terms.shape[1] < longest:
+        raise ValueError("terms must have 1 or 2 rows, as long as the longest series")
+    return 0
 
 
 def whiten_units(
     const double[::1] values,
     const Py_ssize_t[::1] edges,
     const double[::1] weights,
-    const double[::1] constant,
+    const double[:, ::1] terms,
     bint keep,
 ):
-    """Filter each series by `weights`, and regress it on the filtered `constant`.
+    """Filter each series by `weights`, and regress it on the filtered `terms`.
 
-    Returns, for each series, the residual sum of squares, the coefficient and the sum
-    of squares of the constant; and last the residuals, or none unless `keep`.
+    Those are a constant, and may have a trend below it. Returns, for each series: the
+    residual sum of squares, the two coefficients, the determinant of the terms'
+    cross-products, and the sum of squares that the trend explains. Last come the
+    residuals, or none unless `keep`.
     """
     cdef Py_ssize_t longest = longest_unit(edges, values.shape[0])
-    if constant.shape[0] < longest:
-        raise ValueError("constant must be as long as the longest series")
+    check_terms(terms, longest)
     cdef Py_ssize_t kept = values.shape[0] if keep else 0
     resid = np.empty(max(kept, longest) + LANES)
-    sums = np.empty((3, edges.shape[0] - 1))
+    sums = np.empty((5, edges.shape[0] - 1))
+    cdef const double[::1] constant = terms[0], trend = terms[0, :0]
+    if terms.shape[0] == 2:
+        trend = terms[1]
     cdef double[::1] resid_view = resid, padded = pad(weights)
+    cdef double[::1] tilted = np.empty(trend.shape[0])
     cdef double[:, ::1] sums_view = sums
     cdef Py_ssize_t first, size = units_per_chunk(longest, weights.shape[0])
     for first in range(0, edges.shape[0] - 1, size):
@@ -200,9 +226,63 @@ def whiten_units(
                 edges[first:first + size + 1],
                 padded,
                 constant,
+                trend,
                 keep,
                 resid_view,
+                tilted,
                 sums_view[:, first:],
             )
         PyErr_CheckSignals()
-    return sums[0], sums[1], sums[2], resid[:kept]
+    return sums[0], sums[1], sums[2], sums[3], sums[4], resid[:kept]
+
+
+cdef double[:, ::1] rotations(const double[:, ::1] terms, Py_ssize_t longest):
+    """Return, by date, the cosines and sines that rotate the terms into a triangle."""
+    cdef double[:, ::1] angles = np.zeros((longest, 4))
+    cdef double norm = 0.0, cross = 0.0, trend_norm = 0.0, grown, rest
+    cdef Py_ssize_t date
+    for date in range(longest):
+        grown = hypot(norm, terms[0, date])
+        angles[date, 0], angles[date, 1] = norm / grown, terms[0, date] / grown
+        angles[date, 2], norm = 1.0, grown
+        if terms.shape[0] == 1:
+            continue
+        rest = angles[date, 0] * terms[1, date] - angles[date, 1] * cross
+        cross = angles[date, 0] * cross + angles[date, 1] * terms[1, date]
+        if date:
+            grown = hypot(trend_norm, rest)
+            angles[date, 2], angles[date, 3] = trend_norm / grown, rest / grown
+            trend_norm = grown
+    return angles
+
+
+def recursive_residuals(
+    const double[::1] values,
+    const Py_ssize_t[::1] edges,
+    const double[:, ::1] terms,
+    const double[::1] scales,
+):
+    """Return each series' recursive residuals on the `terms`, times its scale.
+
+    They are zero at the first dates, one for each term.
+    """
+    cdef Py_ssize_t longest = longest_unit(edges, values.shape[0])
+    check_terms(terms, longest)
+    if scales.shape[0] != edges.shape[0] - 1:
+        raise ValueError("scales must have a value for each series")
+    result = np.empty(values.shape[0])
+    cdef double[::1] out = result
+    cdef double[:, ::1] angles = rotations(terms, longest)
+    cdef double value, rest, level, slope
+    cdef Py_ssize_t unit, date, start
+    with nogil:
+        for unit in range(edges.shape[0] - 1):
+            start = edges[unit]
+            level = slope = 0.0
+            for date in range(edges[unit + 1] - start):
+                value = values[start + date] * scales[unit]
+                rest = angles[date, 0] * value - angles[date, 1] * level
+                level = angles[date, 0] * level + angles[date, 1] * value
+                out[start + date] = angles[date, 2] * rest - angles[date, 3] * slope
+                slope = angles[date, 2] * slope + angles[date, 3] * rest
+    return result

@@ -1,6 +1,6 @@
 """Covariances of the memory parameters and of the regression coefficients."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.signal import lfilter
@@ -8,8 +8,11 @@ from statsmodels.tools.numdiff import approx_hess3
 
 from jkunit.base.arrays import Floats
 from jkunit.panel.criteria import STEP, Criterion
+from jkunit.panel.dependence import positive_part, shared_covariance
 from jkunit.panel.design import Design
 from jkunit.panel.units import Units, Whitened
+
+CovType = Literal["nonrobust", "cluster", "cross_dependent"]
 
 FEWEST_EFFECTIVE_CLUSTERS = 15
 _WORST_CONDITION = 1e-10
@@ -47,7 +50,12 @@ def information(
         return criterion.total(criterion.terms(float(point[0]), polynomial_of(point)))
 
     if observed:
-        curvature = approx_hess3(dynamics[first:], value, STEP) / 2
+        design = criterion.design
+        if first and not design.has_regression:  # then no pass over the data is needed
+            likelihood = criterion.short_run(design.paths[0], float(dynamics[0]))
+            curvature = likelihood.curvature(polynomial_of(dynamics)) / 2
+        else:
+            curvature = approx_hess3(dynamics[first:], value, STEP) / 2
         eigenvalues = np.linalg.eigvalsh(curvature)
         if eigenvalues[0] > _WORST_CONDITION * abs(eigenvalues[-1]):
             return curvature
@@ -83,7 +91,7 @@ class CoefficientCovariance(NamedTuple):
 
 
 def coefficient_covariance(
-    design: Design, regressors: Floats, fit: Whitened, *, cluster: bool
+    design: Design, regressors: Floats, fit: Whitened, cov_type: CovType
 ) -> CoefficientCovariance:
     """Cluster by unit if asked to, or if every coefficient draws on enough units.
 
@@ -91,13 +99,30 @@ def coefficient_covariance(
     clustering gives a regressor that moves in one unit only a variance near zero.
     """
     units = design.units
-    weights = np.linalg.pinv(regressors.T)
+    weights = np.asarray(np.linalg.pinv(regressors.T), float)
     shares = units.sums(weights**2)
     shares /= shares.sum(axis=1, keepdims=True)
-    if cluster or 1 / (shares**2).sum(axis=1).max() >= FEWEST_EFFECTIVE_CLUSTERS:
-        matrix = _clustered(units.sums(weights * fit.resid))
-        return CoefficientCovariance(matrix, len(units) - 1, True)
-    df = design.free_differences
-    variances = fit.squares / units.differences * (units.total_differences / df)
-    matrix = (weights * units.spread(variances)) @ weights.T
-    return CoefficientCovariance(matrix, max(df - 1, 1), False)
+    effective = 1 / (shares**2).sum(axis=1).max()
+    clustered = bool(cov_type == "cluster" or effective >= FEWEST_EFFECTIVE_CLUSTERS)
+    if clustered:
+        matrix, df = _clustered(units.sums(weights * fit.resid)), len(units) - 1
+        correction = len(units) / df
+    else:
+        correction = units.total_differences / design.free_differences
+        variances = fit.squares / units.differences * correction
+        matrix = (weights * units.spread(variances)) @ weights.T
+        df = max(design.free_differences - 1, 1)
+    if cov_type != "cross_dependent" or design.layout is None or len(units) == 1:
+        return CoefficientCovariance(matrix, df, clustered)
+
+    free = (units.ages() >= units.n_terms).astype(float)
+    shared, periods = shared_covariance(design.layout, weights, fit.resid, free)
+    if design.calendar:  # the correction has allowed for what time effects induce
+        shared -= matrix * (1 - 1 / correction)
+    added = positive_part(shared, weights)
+    matrix = matrix + added
+    share = float(np.max(added.diagonal() / np.maximum(matrix.diagonal(), 1e-300)))
+    df = round(1 / ((1 - share) ** 2 / df + share**2 / (periods - 1)))  # Satterthwaite
+    return CoefficientCovariance(
+        matrix, max(min(df, design.free_differences), 1), clustered
+    )

@@ -3,23 +3,43 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 
+from jkunit._cext.short_run import ShortRunLikelihood, lag_moments, lag_polynomial
 from jkunit.base.arrays import Floats
 from jkunit.panel.bias import BiasFormula, Correction
 from jkunit.panel.design import Design, regress
-from jkunit.panel.short_run import best_partials, lag_polynomial
-from jkunit.panel.units import NO_DYNAMICS, Units, Whitened
-
-Method = Literal["pml", "fixed_effects", "difference", "uncorrected"]
+from jkunit.panel.search import count_evaluation
+from jkunit.panel.units import NO_DYNAMICS, SMALLEST_SQUARES, Units, Whitened
 
 LOWEST_D, HIGHEST_D = -5.0, 10.0
-SMALLEST_SQUARES = 1e-300  # keeps the logarithm finite
+LARGEST_PARTIAL = 0.999  # a root of exactly one would be the same model as d + 1
 STEP = 1e-4  # of numerical derivatives
 _MOST_ROUNDS = 30
 _TOLERANCE = 1e-8
+
+
+class UnitFits(NamedTuple):
+    """Each unit at one d, with a variance of its own."""
+
+    deviances: Floats  # minus twice the log likelihood
+    counts: Floats  # the degrees of freedom
+    gains: Floats  # what a trend explains, over what it leaves
+
+
+def _unit_deviances(fit: Whitened, units: Units) -> Floats:
+    """Return minus twice each unit's log likelihood, at its own variance."""
+    logs = np.log(fit.squares + SMALLEST_SQUARES)
+    return units.differences * logs + np.log(fit.norms)
+
+
+def unit_fits(units: Units, path: Floats, d: float, polynomial: Floats) -> UnitFits:
+    count_evaluation()
+    fit = units.whiten(path, d, polynomial)
+    gains = fit.gains / (fit.squares + SMALLEST_SQUARES)
+    return UnitFits(_unit_deviances(fit, units), units.differences, gains)
 
 
 def _pml(fit: Whitened, units: Units, starts: Floats) -> Floats:
@@ -44,15 +64,13 @@ class Objective:
     squares: Callable[[Whitened, Units, Floats], Floats]
     bias: BiasFormula | None
     default_correction: Correction = "none"
-    is_likelihood: bool = False
 
 
-OBJECTIVES: dict[Method, Objective] = {
+OBJECTIVES: dict[str, Objective] = {
     "pml": Objective(
         "Pseudo ML",
         _pml,
         lambda sums: -(sums.slope + sums.harmonic) / sums.norm,
-        is_likelihood=True,
     ),
     "fixed_effects": Objective(
         "Fixed effects", _fixed_effects, lambda sums: sums.slope / sums.norm, "full"
@@ -72,7 +90,7 @@ class Criterion:
     """
 
     design: Design
-    method: Method
+    method: str
     pooled: bool
     order: int
 
@@ -85,27 +103,35 @@ class Criterion:
         for _ in range(_MOST_ROUNDS if self.order else 0):
             before = partials
             path = regress(self.design, d, lag_polynomial(before)).path
-            partials = best_partials(
-                self.design.units, path, d, self.order, self.pooled
-            )
+            partials = self.short_run(path, d).best_partials(LARGEST_PARTIAL)
             settled = np.abs(partials - before).max() < _TOLERANCE
             if settled or not self.design.has_regression:
                 break
         return partials
 
+    def short_run(self, path: Floats, d: float) -> ShortRunLikelihood:
+        """Return the objective as a function of the polynomial, on a fixed path."""
+        units = self.design.units
+        resid = units.whiten(path, d, NO_DYNAMICS, keep_resid=True).resid
+        terms = units.terms(d, NO_DYNAMICS)
+        moments = lag_moments(resid, units.edges, terms, self.order)
+        return ShortRunLikelihood(moments, units.differences, self.pooled)
+
+    def polynomial(self, d: float) -> Floats:
+        return lag_polynomial(self.partials(d)) if self.order else NO_DYNAMICS
+
     def profile_terms(self, d: float) -> Floats:
-        polynomial = lag_polynomial(self.partials(d)) if self.order else NO_DYNAMICS
-        return self.terms(d, polynomial)
+        return self.terms(d, self.polynomial(d))
 
     def terms(self, d: float, polynomial: Floats) -> Floats:
         """Return each unit's part of the objective."""
+        count_evaluation()
         units = self.design.units
         regression = regress(self.design, d, polynomial)
         fit = units.whiten(regression.path, d, polynomial)
         if self.pooled:
             return OBJECTIVES[self.method].squares(fit, units, regression.starts)
-        logs = np.log(fit.squares + SMALLEST_SQUARES)
-        return units.differences * logs + np.log(fit.norms)
+        return _unit_deviances(fit, units)
 
     def total(self, terms: Floats) -> float:
         total = float(terms.sum())

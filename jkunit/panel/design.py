@@ -5,24 +5,28 @@ from dataclasses import dataclass
 import numpy as np
 
 from jkunit.base.arrays import Floats, Ints
+from jkunit.panel.period_table import PeriodTable
 from jkunit.panel.time_effects import Calendar
-from jkunit.panel.units import Units
+from jkunit.panel.units import Anchored, Units
 
 
 @dataclass(frozen=True)
 class Design:
     """The series in row 0 and the regressors below it, each divided by its scale.
 
-    `paths` are measured from each unit's first observation, which is in `starts`, so
-    that a large level costs no precision. With time effects there is a `calendar`,
-    and each period's mean change has been taken out.
+    With time effects there is a `calendar`, and each period's mean change has been
+    taken out. `layout` is None if the periods are not known.
     """
 
     units: Units
-    paths: Floats
-    starts: Floats
+    columns: Anchored
     scales: Floats
-    calendar: Calendar | None
+    calendar: Calendar | None = None
+    layout: PeriodTable | None = None
+
+    @property
+    def paths(self) -> Floats:
+        return self.columns.paths
 
     @property
     def n_regressors(self) -> int:
@@ -45,27 +49,32 @@ class Design:
         )
 
 
-def make_design(columns: Floats, units: Units, entries: Ints | None) -> Design:
-    """Prepare `columns`, with time effects if units have periods of entry."""
-    starts = columns[:, units.firsts]
-    paths = columns - units.spread(starts)
-    scales = np.maximum(paths.max(axis=1), -paths.min(axis=1))
+def make_design(
+    values: Floats,
+    units: Units,
+    entries: Ints | None = None,
+    layout: PeriodTable | None = None,
+) -> Design:
+    """Prepare rows of `values`, with time effects if units have periods of entry."""
+    columns = units.anchor(values)
+    scales = np.maximum(columns.paths.max(axis=1), -columns.paths.min(axis=1))
     scales[scales == 0] = 1.0
-    paths /= scales[:, None]
-    starts = starts / scales[:, None]
+    for part in columns:
+        part /= scales[:, None]
     if entries is None:
-        return Design(units, paths, starts, scales, None)
+        return Design(units, columns, scales, None, layout)
     calendar = Calendar(units, entries)
-    changes = np.array([calendar.mean_changes(path) for path in paths])
-    return Design(units, *calendar.subtract(paths, starts, changes), scales, calendar)
+    changes = np.array([calendar.mean_changes(path) for path in columns.paths])
+    return Design(units, calendar.subtract(columns, changes), scales, calendar, layout)
 
 
 @dataclass(frozen=True)
 class Regression:
-    """What the regressors and time effects leave of the series, laid out as it is."""
+    """What the regressors and time effects leave of the series, as in `Anchored`."""
 
     path: Floats
     starts: Floats
+    slopes: Floats
     coefs: Floats
     whitened_regressors: Floats
 
@@ -76,19 +85,16 @@ def regress(design: Design, d: float, polynomial: Floats) -> Regression:
     Units are not weighted by their own variances: estimating those jointly with the
     coefficients could drive one of them to zero.
     """
-    paths, starts, calendar = design.paths, design.starts, design.calendar
+    columns, calendar = design.columns, design.calendar
     if calendar and not calendar.balanced:
-        changes = calendar.gls_changes(paths, d, polynomial)
-        paths, starts = calendar.subtract(paths, starts, changes)
+        changes = calendar.gls_changes(columns.paths, d, polynomial)
+        columns = calendar.subtract(columns, changes)
+    paths, starts, slopes = columns
     if not design.n_regressors:
-        return Regression(paths[0], starts[0], np.empty(0), paths[1:])
+        return Regression(paths[0], starts[0], slopes[0], np.empty(0), paths[1:])
     whitened = np.array(
         [design.units.whiten(x, d, polynomial, keep_resid=True).resid for x in paths]
     )
     coefs = np.linalg.lstsq(whitened[1:].T, whitened[0], rcond=None)[0]
-    return Regression(
-        paths[0] - coefs @ paths[1:],
-        starts[0] - coefs @ starts[1:],
-        coefs,
-        whitened[1:],
-    )
+    path, start, slope = (part[0] - coefs @ part[1:] for part in columns)
+    return Regression(path, start, slope, coefs, whitened[1:])

@@ -12,21 +12,28 @@ from jkunit.data.panel import (
 )
 from jkunit.data.series import unless_removed
 from jkunit.panel.design import Design, make_design
+from jkunit.panel.period_table import PeriodTable
 from jkunit.panel.units import Units
 
 MOST_REGRESSORS = 200
+SHORTEST_BAND_UNIT = 10
 MOST_UNBALANCED_PERIODS = 500  # their effects cost the cube of this at each d
 MOST_LAG_PRODUCTS = 20_000_000  # units times (ar + 1)^2; 24 bytes each
 _WIDEST_SCALE_RATIO = 1e120
 _COLLINEAR = 1e-9
 
 
-def design_of(sample: PanelSample, time_effects: bool) -> Design:
+def design_of(sample: PanelSample, time_effects: bool, drifts: bool) -> Design:
     columns = sample.values[None]
     if sample.exog is not None:
         columns = np.vstack([columns, sample.exog.T])
-    entries = sample.entries if time_effects else None
-    return make_design(np.ascontiguousarray(columns), Units(sample.edges), entries)
+    units, entries = Units(sample.edges, drifts), sample.entries
+    layout = None  # a panel with gaps that was saved in format 1 has no periods
+    if entries is not None and not entries.any() and not np.ptp(units.lengths):
+        layout = PeriodTable(sample.edges, None)
+    elif entries is not None or sample.periods is not None:
+        layout = PeriodTable(sample.edges, sample.period_codes())
+    return make_design(columns, units, entries if time_effects else None, layout)
 
 
 def check_size(sample: PanelSample, time_effects: bool, order: int) -> None:
@@ -64,26 +71,43 @@ def check_size(sample: PanelSample, time_effects: bool, order: int) -> None:
         )
 
 
+def check_whittle(sample: PanelSample) -> None:
+    if sample.exog_names:
+        raise ValueError(
+            "Local Whittle estimates d alone, and the model has the regressor "
+            f"'{sample.exog_names[0]}'. Leave it out, or use method='pml' with "
+            "ar='bic'. For a time trend, use trend='ct'."
+        )
+    short = np.diff(sample.edges) < SHORTEST_BAND_UNIT
+    if short.any():
+        raise ValueError(
+            f"Local Whittle needs at least {SHORTEST_BAND_UNIT} observations in each "
+            f"unit, and there are fewer in {list_labels(sample.entities[short])}. "
+            "Leave such units out, or use method='pml'."
+        )
+
+
 def highest_order(design: Design) -> int:
     """Return the most autoregressive lags that the panel is long enough for."""
     return min(
-        design.units.longest - SHORTEST_UNIT,
+        design.units.longest - SHORTEST_UNIT - design.units.drifts,
         design.free_differences - (FEWEST_OBSERVATIONS - 1),
     )
 
 
 def check_identified(sample: PanelSample, design: Design, order: int) -> None:
     name, units = sample.name, design.units
-    if units.longest < SHORTEST_UNIT + order:
+    needed = SHORTEST_UNIT + units.drifts + order
+    if units.longest < needed:
         raise ValueError(
             f"'{name}' is too short: its longest unit has {units.longest} "
-            f"observations, and at least {SHORTEST_UNIT + order} are needed. Lower ar."
+            f"observations, and at least {needed} are needed. Lower ar."
         )
     if order > highest_order(design):
         raise ValueError(
             f"'{name}' is too short: it has {len(sample)} observations, and at least "
             f"{len(sample) + order - highest_order(design)} are needed. Lower ar, or "
-            "use fewer regressors or no time effects."
+            "use fewer regressors, no trend or no time effects."
         )
     if len(units) == 1 and on_a_line(sample.values, sample.edges)[0]:
         raise ValueError(
@@ -104,9 +128,10 @@ def _check_regression(sample: PanelSample, design: Design) -> None:
     units, names = design.units, sample.exog_names
     changes = units.changes(design.paths)
     effects = "unit and time effects" if design.calendar else "unit effects"
+    effects += " and the units' trends" * units.drifts
     for j, key in enumerate(names):
         column, scale = unless_removed(sample.exog)[:, j], design.scales[j + 1]
-        if np.abs(changes[j + 1]).max() <= _rounding(column, scale):
+        if np.abs(changes[j + 1]).max() <= units.n_terms * _rounding(column, scale):
             raise ValueError(
                 f"The regressor '{key}' is absorbed by the {effects}, so it has no "
                 "coefficient. Leave it out."
@@ -128,7 +153,7 @@ def _check_regression(sample: PanelSample, design: Design) -> None:
                 f"collinear with earlier regressors and the {effects}. Leave it out."
             )
         rest = rest - basis @ (basis.T @ rest)
-    noise = max(_rounding(sample.values, design.scales[0]), 1e-13)
+    noise = units.n_terms * max(_rounding(sample.values, design.scales[0]), 1e-13)
     exact = np.maximum.reduceat(np.abs(rest), units.firsts) <= noise
     causes = " and ".join(["regressors"] * bool(names) + [effects])
     if exact.all():

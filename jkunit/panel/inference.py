@@ -24,9 +24,8 @@ from jkunit.bootstrap.replications import (
 from jkunit.panel.covariance import information, polynomial_of
 from jkunit.panel.criteria import STEP, Criterion
 from jkunit.panel.design import make_design
-from jkunit.panel.parametric import PanelFit
+from jkunit.panel.records import PanelFit
 from jkunit.panel.search import Scan, low_stretches, stretch_end
-from jkunit.panel.short_run import lag_polynomial
 from jkunit.panel.units import NO_DYNAMICS, Units
 
 Pieces = list[tuple[float, float]]
@@ -82,7 +81,7 @@ class SimulatedNull:
 
 @lru_cache(maxsize=32)
 def simulate_null(
-    lengths: tuple[int, ...], pooled: bool, bounds: tuple[float, float]
+    lengths: tuple[int, ...], drifts: bool, pooled: bool, bounds: tuple[float, float]
 ) -> SimulatedNull:
     """Simulate Gaussian panels with units of these lengths.
 
@@ -90,14 +89,14 @@ def simulate_null(
     distribution is exact. It allows for the bounds, which a small sample often meets.
     """
     grid = np.linspace(*bounds, _GRID_POINTS)
-    total = sum(lengths) - len(lengths)
+    total = sum(lengths) - (1 + drifts) * len(lengths)
 
     def simulate(generator: np.random.Generator, count: int) -> Floats:
-        units = Units(np.cumsum([0, *lengths * count], dtype=np.intp))
+        units = Units(np.cumsum([0, *lengths * count], dtype=np.intp), drifts)
         errors = generator.standard_normal(units.edges[-1])
         roots = []
         for truth in range(0, len(grid), 2):
-            design = make_design(units.filter(errors, -grid[truth])[None], units, None)
+            design = make_design(units.filter(errors, -grid[truth])[None], units)
             criterion = Criterion(design, "pml", pooled, 0)
             terms = np.array([criterion.terms(d, NO_DYNAMICS) for d in grid])
             values = terms.reshape(len(grid), count, -1) @ np.ones(len(lengths))
@@ -182,7 +181,7 @@ class Wald:
     def stat(self, d: float) -> float:
         centre = float(self.fit.params[0])
         if d > 0:  # the bias formulas hold for no other null value
-            centre = self.fit.d_uncorrected - self.fit.options.bias(d, self.units)
+            centre = self.fit.searched - self.fit.options.bias(d, self.units)
         return (centre - d) / max(self.error, 1e-150)
 
     def confidence_set(self, alpha: float) -> Pieces:
@@ -241,7 +240,7 @@ def trace_ridge(fit: PanelFit, criterion: Criterion) -> Ridge:
     memories = np.unique(np.concatenate([list(fit.scanned), *close]).round(12))
     rises, coefs, variances = [], [], []
     for d in memories.tolist():
-        dynamics = np.append(d, -lag_polynomial(criterion.partials(d))[1:])
+        dynamics = np.append(d, -criterion.polynomial(d)[1:])
         value = criterion.total(criterion.terms(d, polynomial_of(dynamics)))
         matrix = information(criterion, dynamics, observed=True, first=1)
         rises.append(value - scanned.lowest)

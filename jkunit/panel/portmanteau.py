@@ -6,7 +6,7 @@ import numpy as np
 
 from jkunit.base.arrays import Floats
 from jkunit.panel.covariance import polynomial_of
-from jkunit.panel.criteria import SMALLEST_SQUARES, STEP
+from jkunit.panel.criteria import STEP
 from jkunit.panel.units import Units
 
 _SPARE_LAGS = 3  # beyond one for each estimated parameter
@@ -19,31 +19,15 @@ class Portmanteau(NamedTuple):
     df: int
 
 
-def innovations(units: Units, path: Floats, dynamics: Floats) -> Floats:
-    """Return one-step forecast errors of variance one, and zero where a unit starts.
-
-    Residuals will not do: estimating an effect correlates them by about -1 / T, which
-    is significant in any wide panel.
-    """
+def _innovations(units: Units, path: Floats, dynamics: Floats) -> Floats:
     d, polynomial = float(dynamics[0]), polynomial_of(dynamics)
     fit = units.whiten(path, d, polynomial, keep_resid=True)
-    deviations = np.sqrt((fit.squares + SMALLEST_SQUARES) / units.differences)
-    resid = fit.resid / units.spread(deviations)
-    constant, ages = units.constant(d, polynomial), units.ages()
-    norms = np.cumsum(constant**2)
-    earlier_norms = np.append(1.0, norms[:-1])
-    products = constant[ages] * resid
-    earlier = np.cumsum(products) - products
-    earlier -= units.spread(earlier[units.firsts])
-    errors = resid - (constant / earlier_norms)[ages] * earlier
-    errors *= np.sqrt(earlier_norms / norms)[ages]
-    errors[units.firsts] = 0.0
-    return errors
+    return units.innovations(fit, d, polynomial)
 
 
 def portmanteau(units: Units, path: Floats, dynamics: Floats) -> Portmanteau:
     """Sum the squared autocorrelations, net of what a change in the estimates does."""
-    lags = min(len(dynamics) + _SPARE_LAGS, units.longest - 2)
+    lags = min(len(dynamics) + _SPARE_LAGS, units.longest - units.n_terms - 1)
     ages = units.ages()
 
     def products(errors: Floats, lag: int) -> Floats:
@@ -52,12 +36,12 @@ def portmanteau(units: Units, path: Floats, dynamics: Floats) -> Portmanteau:
     def sums(errors: Floats) -> Floats:
         return np.array([products(errors, lag).sum() for lag in range(1, lags + 1)])
 
-    errors = innovations(units, path, dynamics)
+    errors = _innovations(units, path, dynamics)
     spreads = [np.linalg.norm(products(errors, lag)) for lag in range(1, lags + 1)]
     weights = 1 / np.maximum(spreads, 1e-8)
     observed = sums(errors)
     changes = [
-        weights * (sums(innovations(units, path, dynamics + step)) - observed)
+        weights * (sums(_innovations(units, path, dynamics + step)) - observed)
         for step in STEP * np.eye(len(dynamics))
     ]
     basis = np.linalg.qr(np.transpose(changes))[0]

@@ -16,9 +16,10 @@ from jkunit.output.summary import (
     format_pvalue,
     format_statistic,
 )
+from jkunit.panel.checks import describe_omitted_dynamics
 from jkunit.panel.criteria import OBJECTIVES
 from jkunit.panel.inference import REPS, Pieces
-from jkunit.panel.parametric import PanelFit
+from jkunit.panel.records import PanelFit, PanelSpec
 
 _TESTS = {
     "profile": "profile likelihood ratio",
@@ -30,19 +31,21 @@ _CAUTIONS = {
     "default fit leaves it out.",
     "fixed_effects": "In short panels this estimator stays biased and its interval "
     "is too narrow, above all for d below 1. Prefer method='pml'.",
+    "local_whittle": "Local Whittle uses low frequencies only, but strong short-run "
+    "dynamics still bias it. results.plot() shows how d depends on the bandwidth.",
     "uncorrected": "This estimator ignores the fixed effects, so d changes when a "
     "constant is added to the data. Prefer method='pml'.",
 }
 _CAUTIONS["difference"] = _CAUTIONS["fixed_effects"]
+_NO_VERDICT = "It says little about memory, since the model leaves out a drift."
 
 
 @dataclass(frozen=True)
 class PanelReport:
     sample: PanelSample
     fit: PanelFit
-    time_effects: bool
-    order_rule: int | str
-    criteria: tuple[float, float]  # AIC and BIC
+    spec: PanelSpec
+    criteria: tuple[float, float] | None  # AIC and BIC
     coefficients: Coefficients
     inference: str
     simulated: bool
@@ -50,6 +53,7 @@ class PanelReport:
     memory_tests: tuple[SideTest, SideTest]  # of d = 0 and d = 1
     autocorrelation: float
     serial_test: SideTest | None
+    failed: set[str]  # the names of checks
 
 
 def summarise(report: PanelReport) -> Summary:
@@ -62,24 +66,34 @@ def _facts(report: PanelReport) -> list[tuple[str, str]]:
     sample, options = report.sample, report.fit.options
     lengths = np.diff(sample.edges) - 1
     ends = dict.fromkeys([lengths.min(), lengths.max()])
-    rule = report.order_rule
-    chosen = f" (by {rule.upper()})" if isinstance(rule, str) else ""
+    effects = "unit and time" if report.spec.time_effects else "unit"
+    title = "Local Whittle" if options.bandwidth else OBJECTIVES[options.method].title
     facts = [
         ("Dep. Variable", sample.name),
         ("No. Observations", f"{len(sample):,}"),
         ("Sample", sample.span),
         ("Units (N)", f"{len(sample.entities):,}"),
-        ("Method", OBJECTIVES[options.method].title),
+        ("Method", title),
         ("Differences per unit (T)", " to ".join(f"{end:,}" for end in ends)),
-        ("Effects", "unit and time" if report.time_effects else "unit"),
-        ("Log Likelihood", format_statistic(report.fit.llf)),
+        ("Effects", effects),
+        ("Trend", "each unit's own" if report.spec.drifts else "none"),
         ("Variance", "each unit's own" if options.variance == "unit" else "common"),
-        ("AIC", format_statistic(report.criteria[0])),
-        ("Short-run AR order", f"{report.fit.order}{chosen}"),
-        ("BIC", format_statistic(report.criteria[1])),
         ("Covariance Type", options.cov_type),
-        ("Residual autocorr. (lag 1)", format_statistic(report.autocorrelation)),
     ]
+    if report.criteria is None:
+        facts.append(("Bandwidth", f"{options.bandwidth:,} frequencies"))
+    else:
+        rule = report.spec.ar
+        chosen = f" (by {rule.upper()})" if isinstance(rule, str) else ""
+        facts += [
+            ("Short-run AR order", f"{report.fit.order}{chosen}"),
+            ("Log Likelihood", format_statistic(report.fit.llf)),
+            ("AIC", format_statistic(report.criteria[0])),
+            ("BIC", format_statistic(report.criteria[1])),
+        ]
+    facts.append(
+        ("Residual autocorr. (lag 1)", format_statistic(report.autocorrelation))
+    )
     if options.bias_correction != "none":
         facts.append(("Bias correction", options.bias_correction))
         facts.append(("d before correction", format_number(report.fit.d_uncorrected)))
@@ -128,16 +142,23 @@ def _notes(report: PanelReport) -> list[str]:
         and {lower, upper} & {*fit.options.bounds}
     ):
         how += " The interval is cut off by bounds, and may reach further."
+    if fit.options.cov_type == "cross_dependent":
+        how += (
+            " They allow for shocks that units share, which make the standard error "
+            f"{fit.design_effect**0.5:.2f} times as large."
+        )
     if fit.coefficient_df is not None:
         errors = (
             "are clustered by unit"
             if fit.coefficients_clustered
             else "allow for each unit's own variance (too few units to cluster)"
         )
+        if fit.options.cov_type == "cross_dependent":
+            errors += ", and add what units share"
         how += f" The regressors' standard errors {errors}."
     return [
         f"The {format_level(alpha)} interval for d is {lower:.3f} to {upper:.3f}. "
-        + describe_memory(lower, upper),
+        + (_NO_VERDICT if "trend" in report.failed else describe_memory(lower, upper)),
         describe_pieces(pieces, alpha, fit.order) if len(pieces) > 1 else "",
         describe_bounds(fit, report.sample.name),
         _describe_serial_correlation(report),
@@ -185,17 +206,18 @@ def describe_pieces(pieces: Pieces, alpha: float, order: int) -> str:
     )
     return (
         f"The {format_level(alpha)} confidence set for d is in {count} pieces: "
-        f"{listed}. The interval shown spans them.{cause if order else ''}"
+        f"{listed}. The interval shown spans them, and confidence_set() returns "
+        f"them.{cause if order else ''}"
     )
 
 
 def describe_bounds(fit: PanelFit, name: str) -> str:
     lower, upper = fit.options.bounds
     if fit.on_bound:
-        side = "lower" if fit.d_uncorrected == lower else "upper"
+        side = "lower" if fit.searched == lower else "upper"
         return (
             f"The estimate of d for '{name}' is on the {side} bound, "
-            f"{fit.d_uncorrected:g}, so its standard error and interval are not "
+            f"{fit.searched:g}, so its standard error and interval are not "
             "reliable. Widen bounds."
         )
     if fit.root_on_bound:
@@ -212,11 +234,10 @@ def describe_bounds(fit: PanelFit, name: str) -> str:
 
 
 def _describe_serial_correlation(report: PanelReport) -> str:
+    """A check that has failed gives this advice itself."""
+    if report.fit.options.bandwidth or "serial_correlation" in report.failed:
+        return ""
     if report.serial_test is None:
         return "The panel is too short to test for serial correlation."
-    if report.serial_test.pvalue > 0.05:
-        return ""
-    return (
-        "Serial correlation is left in the residuals, and omitted dynamics bias d. "
-        f"Try ar={report.fit.order + 1} or more, and compare the BIC."
-    )
+    rejected = report.serial_test.pvalue <= 0.05
+    return describe_omitted_dynamics(report.fit) if rejected else ""

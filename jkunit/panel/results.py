@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, Literal
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from jkunit.base.arrays import Floats
@@ -12,15 +13,19 @@ from jkunit.base.caching import derived, stored, stored_call
 from jkunit.base.messages import warn
 from jkunit.base.options import check_alpha, check_choice, check_number
 from jkunit.base.saving import saveable
+from jkunit.core.checks import Check
+from jkunit.core.inherited import NotOffered
 from jkunit.core.results import Results
 from jkunit.core.side_test import SideTest
 from jkunit.data.series import unless_removed
 from jkunit.output.summary import Summary
-from jkunit.panel import report
+from jkunit.panel import checks, report
+from jkunit.panel.by_entity import EntityMemories
 from jkunit.panel.covariance import polynomial_of
-from jkunit.panel.criteria import HIGHEST_D, LOWEST_D, OBJECTIVES
+from jkunit.panel.criteria import HIGHEST_D, LOWEST_D
 from jkunit.panel.design import Design, Regression, regress
-from jkunit.panel.identification import design_of
+from jkunit.panel.diagnosis import Diagnosis
+from jkunit.panel.identification import check_whittle, design_of
 from jkunit.panel.inference import (
     MOST_SIMULATED_DIFFERENCES,
     ClusteredScore,
@@ -33,9 +38,11 @@ from jkunit.panel.inference import (
     simulate_null,
     trace_ridge,
 )
-from jkunit.panel.parametric import PanelFit
-from jkunit.panel.plot import Profile, plot_profile
+from jkunit.panel.local_whittle import trace_bandwidths
+from jkunit.panel.plot import Profile, plot_bandwidths, plot_entities, plot_profile
 from jkunit.panel.portmanteau import Portmanteau, portmanteau
+from jkunit.panel.records import PanelFit
+from jkunit.panel.search import searching
 from jkunit.panel.units import Units, Whitened
 
 _RELATIONS = {"two-sided": "!=", "less": "<", "greater": ">"}
@@ -58,14 +65,19 @@ class FractionalPanelResults(Results):
         ``d``, then ``ar.L1``, ... and the regressors' coefficients. `bse`,
         `tvalues` and `pvalues` follow it. The p-value of d is that of ``test_d(0)``.
 
+    See Also
+    --------
+    FractionalPanel : The model.
+
     Examples
     --------
     >>> from jkunit import FractionalPanel
     >>> from jkunit.datasets import load_pwt
-    >>> results = FractionalPanel(load_pwt(), entity="isocode", time="year").fit()
+    >>> gdp = load_pwt().set_index(["isocode", "year"])
+    >>> results = FractionalPanel(gdp, trend="ct").fit()
     >>> results.conf_int().round(2)
           0     1
-    d  1.34  1.37
+    d  1.25  1.32
     >>> results.test_d(1).pvalue < 0.001
     True
     """
@@ -76,12 +88,17 @@ class FractionalPanelResults(Results):
 
     def __init__(self, model: Any, fit: PanelFit, design: Design | None = None) -> None:
         super().__init__(model, fit)
-        if design is not None:
+        if design is not None:  # just fitted, not loaded
             self.__dict__[derived.cache] = {"_design": design}
+            self._warn_of_faults()
 
     @derived
     def _design(self) -> Design:
-        return design_of(self._sample, self._spec.time_effects)
+        return design_of(self._sample, self._spec.time_effects, self._spec.drifts)
+
+    @property
+    def _units(self) -> Units:
+        return Units(self._sample.edges, self._spec.drifts)
 
     @property
     def params(self) -> Floats:
@@ -104,13 +121,32 @@ class FractionalPanelResults(Results):
         return self._fit.order
 
     @property
+    def bandwidth(self) -> int | None:
+        """The number of frequencies that local Whittle used, or None."""
+        return self._fit.options.bandwidth
+
+    @property
+    def cov_type(self) -> str:
+        """The `cov_type` used, with ``"auto"`` resolved."""
+        return self._fit.options.cov_type
+
+    @property
     def sigma2(self) -> float:
         """The variance of the innovations, averaged over units."""
         return self._fit.sigma2
 
     @property
     def llf(self) -> float:
-        """The Gaussian log likelihood of the first differences, at `params`."""
+        """The Gaussian log likelihood of the first differences, at `params`.
+
+        With ``trend="ct"`` it is that of the second differences, so neither it nor
+        the criteria can be compared with those of ``trend="c"``.
+        """
+        if self.bandwidth:
+            raise NotOffered(
+                "Local Whittle has no likelihood of the whole sample. For llf, aic "
+                "and bic, use fit() with method='pml'."
+            )
         return self._fit.llf
 
     @property
@@ -121,7 +157,7 @@ class FractionalPanelResults(Results):
     @property
     def bic(self) -> float:
         """Schwarz's criterion, with the number of differences as the sample size."""
-        penalty = math.log(self.nobs - self.n_entities)
+        penalty = math.log(self._units.total_differences)
         return -2 * self.llf + penalty * self._fit.n_estimated
 
     @property
@@ -199,44 +235,158 @@ class FractionalPanelResults(Results):
         """Each unit's fixed effect. For d near 1 it is close to the first value."""
         return self._label(self._entity_effects, self._sample.entities, "effect")
 
+    @stored
+    def _entity_drifts(self) -> Floats | None:
+        if not self._spec.drifts:
+            return None
+        return (self._whitened.drifts + self._regression.slopes) * self._design.scales[
+            0
+        ]
+
+    @property
+    def entity_drifts(self) -> Any:
+        """Each unit's growth per period, for a model with ``trend="ct"``.
+
+        With time effects it is measured from the average over units.
+        """
+        if self._entity_drifts is None:
+            raise NotOffered(
+                'Units have drifts only with trend="ct". Add that, and fit().'
+            )
+        return self._label(self._entity_drifts, self._sample.entities, "drift")
+
+    @derived
+    def _diagnosis(self) -> Diagnosis:
+        return Diagnosis(self._design, self._regression.path, self._fit)
+
+    @stored
+    def _entity_memories(self) -> EntityMemories | None:
+        if self.n_entities == 1:
+            return EntityMemories(np.append(self.d, self.conf_int()[0])[None], 0.0)
+        if self._sample.observations is None:  # saved in format 1, without its data
+            return None
+        with searching():
+            return self._diagnosis.entities()
+
+    @property
+    def d_by_entity(self) -> pd.DataFrame:
+        """Each unit's own `d`, with the `lower` and `upper` end of its 95% interval.
+
+        Each maximises the unit's own likelihood, or its local Whittle objective. Time
+        effects and all other coefficients are held at their pooled estimates, whose
+        uncertainty the intervals leave out.
+
+        Examples
+        --------
+        >>> from jkunit import FractionalPanel
+        >>> from jkunit.datasets import load_pwt
+        >>> gdp = load_pwt().set_index(["isocode", "year"])
+        >>> results = FractionalPanel(gdp, trend="ct").fit()
+        >>> results.d_by_entity.loc["USA"].round(2).tolist()
+        [1.24, 0.98, 1.55]
+        """
+        table = unless_removed(self._entity_memories).table
+        return pd.DataFrame(
+            table, self._sample.entities, ["d", "lower", "upper"], copy=True
+        )
+
+    @stored
+    def _trend_check(self) -> Check | None:
+        if self._sample.observations is None:
+            return None
+        with searching():
+            return checks.check_trend(self._diagnosis, self._spec)
+
+    def _warn_of_faults(self) -> None:
+        """Many users read `d` alone, so what ruins it cannot wait for the summary."""
+        name, trend = self._sample.name, unless_removed(self._trend_check)
+        if caution := report.describe_bounds(self._fit, name):
+            warn(caution)
+        if not trend.passed:
+            warn(f"The estimate of d for '{name}' is not reliable. {trend.advice}")
+
+    def _run_checks(self) -> Sequence[Check]:
+        diagnosis, memories = self._diagnosis, unless_removed(self._entity_memories)
+        effect = diagnosis.dependence.factor
+        return (
+            unless_removed(self._trend_check),
+            checks.check_dependence(diagnosis, self._spec),
+            checks.check_serial_correlation(self._serial_test, self._fit),
+            checks.check_common_d(memories, self._sample.entities, effect),
+        )
+
     @property
     def _default_inference(self) -> Literal["profile", "wald"]:
         options = self._fit.options
-        exact = OBJECTIVES[options.method].is_likelihood
-        return "profile" if exact and options.bias_correction == "none" else "wald"
+        exact = options.is_likelihood and options.bias_correction == "none"
+        return "profile" if exact else "wald"
 
     def _inference(self, method: str) -> Inference:
         fit = self._fit
         if method == "wald":
-            return Wald(fit, Units(self._sample.edges))
+            return Wald(fit, self._units)
         criterion = fit.options.criterion(self._design, fit.order)
         if fit.options.cov_type == "cluster":
             return ClusteredScore(fit, criterion)
         if not self._simulates_null:
             return LikelihoodRatio(fit, criterion, NormalNull())
         lengths = tuple(sorted(np.diff(self._sample.edges).tolist()))
-        null = simulate_null(lengths, criterion.pooled, fit.options.bounds)
+        null = simulate_null(
+            lengths, self._spec.drifts, criterion.pooled, fit.options.bounds
+        )
         return LikelihoodRatio(fit, criterion, null)
 
     @property
     def _simulates_null(self) -> bool:
         """Only without other parameters does d alone fix the distribution."""
         plain = len(self._fit.params) == 1 and not self._spec.time_effects
-        return plain and self.nobs - self.n_entities <= MOST_SIMULATED_DIFFERENCES
+        return plain and self._units.total_differences <= MOST_SIMULATED_DIFFERENCES
 
     @stored
     def _ridge(self) -> Ridge | None:
         if not self.ar or self._fit.options.cov_type == "cluster":
             return None
         criterion = self._fit.options.criterion(self._design, self.ar)
-        return trace_ridge(self._fit, criterion)
+        with searching():
+            return trace_ridge(self._fit, criterion)
 
     @stored_call
     def _confidence_set(self, alpha: float, method: str) -> Pieces:
-        pieces = self._inference(method).confidence_set(alpha)
-        if len(pieces) > 1:
+        inference = self._inference(method)
+        with searching():
+            return inference.confidence_set(alpha)
+
+    @stored_call
+    def _warn_of_pieces(self, alpha: float, method: str) -> None:
+        """Stored, so that it warns once."""
+        if len(pieces := self._confidence_set(alpha, method)) > 1:
             warn(report.describe_pieces(pieces, alpha, self.ar))
-        return pieces
+
+    def confidence_set(self, alpha: float = 0.05) -> list[tuple[float, float]]:
+        """Return the values of d that `test_d` accepts, as (lower, upper) pairs.
+
+        There is usually one pair. With `ar` there are often two, about one apart, and
+        `conf_int`, which spans them, covers more often than it says.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the coverage.
+
+        See Also
+        --------
+        conf_int : One interval for each parameter.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from jkunit import FractionalPanel
+        >>> walks = np.random.default_rng(0).normal(size=(20, 30)).cumsum(axis=0)
+        >>> pieces = FractionalPanel(walks, ar=1).fit().confidence_set()
+        >>> [round(upper, 1) for lower, upper in pieces]
+        [0.1, 1.2]
+        """
+        return list(self._confidence_set(check_alpha(alpha), self._default_inference))
 
     def conf_int(
         self, alpha: float = 0.05, method: Literal["auto", "profile", "wald"] = "auto"
@@ -257,27 +407,30 @@ class FractionalPanelResults(Results):
         Warns
         -----
         JkunitWarning
-            If the confidence set for d is in pieces. The interval spans them all.
+            If the confidence set for d is in pieces. The interval spans them all,
+            and `confidence_set` lists them.
 
         Examples
         --------
         >>> from jkunit import FractionalPanel
         >>> from jkunit.datasets import load_pwt
-        >>> results = FractionalPanel(load_pwt(), entity="isocode", time="year").fit()
+        >>> gdp = load_pwt().set_index(["isocode", "year"])
+        >>> results = FractionalPanel(gdp, trend="ct").fit()
         >>> results.conf_int(0.01).round(2)
               0     1
-        d  1.33  1.38
+        d  1.23  1.34
         """
         alpha = check_alpha(alpha)
         if check_choice("method", method, ("auto", "profile", "wald")) == "auto":
             method = self._default_inference
         estimator = self._fit.options.method
-        if method == "profile" and not OBJECTIVES[estimator].is_likelihood:
+        if method == "profile" and not self._fit.options.is_likelihood:
             raise ValueError(
                 f"The {estimator!r} estimator has no likelihood to profile. Use "
                 "method='wald' here, or fit with method='pml'."
             )
         pieces = self._confidence_set(alpha, method)
+        self._warn_of_pieces(alpha, method)
         intervals = self._normal_intervals(alpha)
         if self._use_t:
             margin = -special.stdtrit(self.df_resid_inference, alpha / 2) * self.bse
@@ -332,7 +485,8 @@ class FractionalPanelResults(Results):
         --------
         >>> from jkunit import FractionalPanel
         >>> from jkunit.datasets import load_pwt
-        >>> results = FractionalPanel(load_pwt(), entity="isocode", time="year").fit()
+        >>> gdp = load_pwt().set_index(["isocode", "year"])
+        >>> results = FractionalPanel(gdp, trend="ct").fit()
         >>> results.test_d(1, alternative="less").pvalue
         1.0
         """
@@ -363,7 +517,8 @@ class FractionalPanelResults(Results):
         --------
         >>> from jkunit import FractionalPanel
         >>> from jkunit.datasets import load_pwt
-        >>> results = FractionalPanel(load_pwt(), entity="isocode", time="year").fit()
+        >>> gdp = load_pwt().set_index(["isocode", "year"])
+        >>> results = FractionalPanel(gdp, trend="ct").fit()
         >>> results.test_serial_correlation().null_hypothesis
         'no serial correlation at lags 1 to 4'
         """
@@ -371,10 +526,16 @@ class FractionalPanelResults(Results):
         if df < 1:
             raise ValueError(
                 "The panel is too short to test for serial correlation: some unit "
-                f"must have at least {self.ar + 4} observations."
+                f"must have at least {self.ar + 4 + self._spec.drifts} observations."
             )
         where = f"serial correlation at lags 1 to {lags}"
         return SideTest(stat, float(special.chdtrc(df, stat)), f"no {where}", where)
+
+    @property
+    def _serial_test(self) -> SideTest | None:
+        if self.bandwidth or Portmanteau(*self._portmanteau).df < 1:
+            return None
+        return self.test_serial_correlation()
 
     def _row(self, pvalues: bool) -> dict[str, Any]:
         lower, upper = self.conf_int()[0].tolist()
@@ -396,16 +557,16 @@ class FractionalPanelResults(Results):
         record = report.PanelReport(
             sample=self._sample,
             fit=self._fit,
-            time_effects=self._spec.time_effects,
-            order_rule=self._spec.ar,
-            criteria=(self.aic, self.bic),
+            spec=self._spec,
+            criteria=None if self.bandwidth else (self.aic, self.bic),
             coefficients=self._coefficients(alpha),
             inference=self._default_inference,
             simulated=self._simulates_null,
             pieces=self._confidence_set(alpha, self._default_inference),
             memory_tests=(self.test_d(0), self.test_d(1)),
             autocorrelation=serial.first_autocorrelation,
-            serial_test=self.test_serial_correlation() if serial.df > 0 else None,
+            serial_test=self._serial_test,
+            failed={check.name for check in self._checks if not check.passed},
         )
         return report.summarise(record)
 
@@ -413,6 +574,7 @@ class FractionalPanelResults(Results):
         """Plot the profile likelihood of d, with the estimate and its interval.
 
         For a clustered or a Wald test, the curve is the squared test statistic.
+        For local Whittle, the plot is that of `plot_bandwidth`.
 
         Parameters
         ----------
@@ -428,13 +590,67 @@ class FractionalPanelResults(Results):
         --------
         >>> from jkunit import FractionalPanel
         >>> from jkunit.datasets import load_pwt
-        >>> results = FractionalPanel(load_pwt(), entity="isocode", time="year").fit()
+        >>> gdp = load_pwt().set_index(["isocode", "year"])
+        >>> results = FractionalPanel(gdp, trend="ct").fit()
         >>> figure = results.plot()
         """
+        if self.bandwidth:
+            return self.plot_bandwidth(ax, alpha=alpha)
         alpha, method = check_alpha(alpha), self._default_inference
         inference, pieces = self._inference(method), self._confidence_set(alpha, method)
         profile = Profile(self._sample.name, self.d, inference, pieces, alpha)
-        return plot_profile(profile, ax)
+        with searching():
+            return plot_profile(profile, ax)
+
+    def plot_bandwidth(self, ax: Any = None, *, alpha: float = 0.05) -> Any:
+        """Plot the local Whittle estimate and its interval against the bandwidth.
+
+        A curve that climbs or falls shows short-run dynamics passing for memory: trust
+        its flat stretch on the left. This fit's own estimate is drawn too.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+        alpha : float
+            One less the coverage of the intervals.
+
+        Returns
+        -------
+        matplotlib Figure
+
+        Examples
+        --------
+        >>> import statsmodels.api as sm
+        >>> from jkunit import FractionalPanel
+        >>> inflation = sm.datasets.macrodata.load_pandas().data["infl"]
+        >>> figure = FractionalPanel(inflation).fit("local_whittle").plot_bandwidth()
+        """
+        alpha = check_alpha(alpha)
+        check_whittle(self._sample)
+        with searching():
+            fits = trace_bandwidths(self._design, self._fit.options)
+        return plot_bandwidths(self._sample.name, self._fit, fits, alpha, ax)
+
+    def plot_by_entity(self, ax: Any = None) -> Any:
+        """Plot `d_by_entity` in order of size, against the pooled estimate.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+
+        Returns
+        -------
+        matplotlib Figure
+
+        Examples
+        --------
+        >>> from jkunit import FractionalPanel
+        >>> from jkunit.datasets import load_pwt
+        >>> gdp = load_pwt().set_index(["isocode", "year"])
+        >>> results = FractionalPanel(gdp, trend="ct").fit()
+        >>> figure = results.plot_by_entity()
+        """
+        return plot_entities(self._sample.name, self.d, self.d_by_entity, ax)
 
     def __repr__(self) -> str:
         return (

@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
+
+from jkunit.base.progress import Bar, progress_bar
 
 Function = Callable[[float], float]
 
@@ -14,6 +18,17 @@ _GRID_STEP = 0.1
 _FEWEST_STEPS = 4
 _TOLERANCE = 1e-10
 _NUDGE = 1e-5
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+def searching() -> AbstractContextManager[Bar]:
+    """Open the progress bar that all evaluations inside it add to."""
+    return progress_bar(None, "evaluations")
+
+
+def count_evaluation() -> None:
+    with searching() as bar:
+        bar.update()
 
 
 @dataclass(frozen=True)
@@ -28,10 +43,15 @@ class Scan:
         return self.values[self.best]
 
 
+def grid_between(lower: float, upper: float, step: float = _GRID_STEP) -> list[float]:
+    steps = max(_FEWEST_STEPS, math.ceil((upper - lower) / step))
+    return np.linspace(lower, upper, steps + 1).tolist()
+
+
 def scan(function: Function, lower: float, upper: float) -> Scan:
     """Evaluate on a grid, and refine every point that is below its neighbours."""
-    steps = max(_FEWEST_STEPS, math.ceil((upper - lower) / _GRID_STEP))
-    grid = np.linspace(lower, upper, steps + 1).tolist()
+    grid = grid_between(lower, upper)
+    steps = len(grid) - 1
     values = {x: function(x) for x in grid}
     for i, x in enumerate(grid):
         left, right = grid[max(i - 1, 0)], grid[min(i + 1, steps)]
@@ -44,6 +64,20 @@ def scan(function: Function, lower: float, upper: float) -> Scan:
         position, value = _refine(function, left, right)
         values[position] = value
     return Scan(dict(sorted(values.items())), min(values, key=values.__getitem__))
+
+
+def local_minimum(function: Function, left: float, right: float) -> float:
+    """Narrow down by golden sections, which settles on one minimum, and refine it."""
+    function, ends = cache(function), (left, right)
+    low, high = right - _GOLDEN * (right - left), left + _GOLDEN * (right - left)
+    while right - left > _GRID_STEP:
+        if function(low) < function(high):
+            right, high, low = high, low, high - _GOLDEN * (high - left)
+        else:
+            left, low, high = low, high, low + _GOLDEN * (right - low)
+    position, value = _refine(function, left, right)
+    near = [end for end in ends if abs(end - position) < 10 * _NUDGE]
+    return near[0] if near and function(near[0]) <= value else position
 
 
 def _refine(function: Function, left: float, right: float) -> tuple[float, float]:

@@ -8,7 +8,7 @@ from scipy.special import digamma, polygamma
 
 from jkunit.base.arrays import Floats, Ints
 from jkunit.base.caching import derived
-from jkunit.panel.units import Units
+from jkunit.panel.units import Anchored, Units
 
 _RIDGE = 1e-14  # keeps the equations solvable at a d far from the data's
 
@@ -18,7 +18,8 @@ class Calendar:
     """Where each unit lies among the periods. Unit i starts in `entries[i]`.
 
     An effect is held as its change from the period before: unlike its level, that is
-    identified whenever some unit is observed in both periods.
+    identified whenever some unit is observed in both periods. Beside unit trends it
+    is held as its second difference, which takes three periods.
     """
 
     units: Units
@@ -30,9 +31,9 @@ class Calendar:
 
     @derived
     def headcounts(self) -> Ints:
-        """Count, for each period, the units observed in it and in the one before."""
-        observed = np.bincount(self.periods)
-        return observed - np.bincount(self.entries, minlength=len(observed))
+        """Count, for each period, the units that have a change in it."""
+        changing = self.units.ages() >= self.units.n_terms
+        return np.bincount(self.periods[changing])
 
     @derived
     def n_effects(self) -> int:
@@ -40,21 +41,23 @@ class Calendar:
 
     @derived
     def balanced(self) -> bool:
-        return bool(self.headcounts[1:].min() == len(self.units))
+        return bool(self.headcounts[self.units.n_terms :].min() == len(self.units))
 
     def mean_changes(self, column: Floats) -> Floats:
         totals = np.bincount(self.periods, self.units.changes(column))
         return totals / np.maximum(self.headcounts, 1)
 
-    def subtract(
-        self, paths: Floats, starts: Floats, changes: Floats
-    ) -> tuple[Floats, Floats]:
-        """Take the effects with these changes out of each column of a sample."""
-        effects = np.cumsum(changes, axis=1)
-        at_entry = effects[:, self.entries]
-        paths = paths - (effects[:, self.periods] - self.units.spread(at_entry))
-        starts = starts - at_entry
-        return np.ascontiguousarray(paths), starts - starts.mean(axis=1, keepdims=True)
+    def subtract(self, columns: Anchored, changes: Floats) -> Anchored:
+        """Take out the effects with these changes, and the mean level and slope."""
+        effects = changes
+        for _ in range(self.units.n_terms):
+            effects = np.cumsum(effects, axis=1)
+        taken = self.units.anchor(effects[:, self.periods])
+        slopes = columns.slopes - taken.slopes
+        common = slopes.mean(axis=1, keepdims=True)
+        starts = columns.starts - taken.starts - common * self.entries
+        starts -= starts.mean(axis=1, keepdims=True)
+        return Anchored(columns.paths - taken.paths, starts, slopes - common)
 
     @derived
     def _spans(self) -> tuple[Ints, Ints, Ints]:
@@ -75,26 +78,30 @@ class Calendar:
         examples, _, sizes = self._spans
         ages = np.arange(len(self.headcounts)) - self.entries[examples, None]
         ages[ages >= self.units.lengths[examples, None]] = -1
-        changing = (ages > 0).astype(float)
+        changing = (ages >= self.units.n_terms).astype(float)
         return np.maximum(ages, -1), changing, (changing.T * sizes) @ changing
 
     def gls_changes(self, paths: Floats, d: float, polynomial: Floats) -> Floats:
         """Regress each column on period dummies by GLS, without building them.
 
-        A change in period j, once filtered, is the filtered constant starting at j.
+        A change in period j, once filtered, is the last filtered term, starting at j.
         """
         ages, changing, pairs = self._coverage
-        constant = np.zeros(len(self.headcounts) + 1)  # the last stands for "absent"
-        constant[: self.units.longest] = self.units.constant(d, polynomial)
-        responses = np.tril(toeplitz(constant[:-1]))
+        size, order = len(self.headcounts), self.units.n_terms
+        terms = np.zeros((order, size + 1))  # the last column stands for "absent"
+        terms[:, : self.units.longest] = self.units.terms(d, polynomial)
+        responses = np.tril(toeplitz(terms[-1, order - 1 :][:size]))
 
         gram = np.triu((responses * pairs).T @ responses)
         gram += np.triu(gram, 1).T
-        placed = constant[ages]
-        loadings = (placed @ responses) * changing
-        weights = self._spans[2] / np.sum(placed**2, axis=1)
-        ridge = _RIDGE * gram.diagonal() + (self.headcounts == 0)
-        gram += np.diag(ridge) - (loadings.T * weights) @ loadings
+        gram += np.diag(_RIDGE * gram.diagonal() + (self.headcounts == 0))
+        basis: list[Floats] = []
+        for placed in terms[:, ages]:
+            for earlier in basis:
+                placed -= earlier * np.sum(placed * earlier, axis=1, keepdims=True)
+            basis.append(placed / np.linalg.norm(placed, axis=1, keepdims=True))
+            loadings = (basis[-1] @ responses) * changing
+            gram -= (loadings.T * self._spans[2]) @ loadings
 
         moments = []
         for path in paths:

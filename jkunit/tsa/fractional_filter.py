@@ -24,10 +24,15 @@ def filter_rows(rows: Floats, d: float) -> Floats:
     return rows
 
 
+def filter_rows_in_window(rows: Floats, d: float, window: int) -> Floats:
+    """Apply the first `window` weights of (1 - L)^d along each row."""
+    return convolve_rows(rows, filter_weights(d, window))
+
+
 def convolve_rows(rows: Floats, weights: Floats) -> Floats:
-    """Apply a lag polynomial as long as the rows, directly or by FFT."""
+    """Apply a lag polynomial no longer than the rows, directly or by FFT."""
     count, length = rows.shape
-    if length <= LONGEST_DIRECT:
+    if len(weights) <= LONGEST_DIRECT:
         edges = np.arange(count + 1) * length
         return convolve_units(rows.ravel(), edges, weights).reshape(count, length)
     if length > _LONGEST_SINGLE_FFT:

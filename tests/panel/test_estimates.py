@@ -19,6 +19,7 @@ from tests.reference.fractional_panel import lowest
 VARIANCES = ("common", "unit")
 
 
+@pytest.mark.filterwarnings("ignore:.*drift")
 @pytest.mark.parametrize(
     ("time_effects", "gdp", "investment"),
     [
@@ -39,6 +40,7 @@ def test_known_values(time_effects, gdp, investment):
         )
 
 
+@pytest.mark.filterwarnings("ignore:.*drift")
 @pytest.mark.parametrize(
     ("method", "expected"),
     [("uncorrected", 1.008996), ("fixed_effects", 1.274822), ("difference", 1.271966)],
@@ -115,8 +117,9 @@ def test_unbalanced_time_effects_are_period_dummies(variance):
 
 def test_balanced_time_effects_cost_one_unit():
     table = panels.wide()
-    results = FractionalPanel(table, time_effects=True).fit(variance="common")
-    contrasts = FractionalPanel(table @ helmert(8).T).fit(variance="common")
+    options = {"variance": "common", "cov_type": "nonrobust"}
+    results = FractionalPanel(table, time_effects=True).fit(**options)
+    contrasts = FractionalPanel(table @ helmert(8).T).fit(**options)
     assert results.llf == approx(contrasts.llf)
     assert results.sigma2 == approx(contrasts.sigma2)
     assert_allclose(results.conf_int(), contrasts.conf_int(), atol=1e-7)
@@ -177,6 +180,7 @@ def test_estimate_on_a_bound_warns():
     assert results.d == 0.3 == results.conf_int()[0, 1]
 
 
+@pytest.mark.filterwarnings("ignore:.*drift")
 @settings(max_examples=25)
 @given(
     seed=st.integers(0, 1000),

@@ -17,7 +17,7 @@ CRITICAL = stats.chi2.ppf(0.95, 1)
 @pytest.mark.parametrize("variance", ["unit", "common"])
 def test_profile_inference_is_the_dense_likelihood_ratio(variance):
     table = panels.wide()
-    results = FractionalPanel(table).fit(variance=variance)
+    results = FractionalPanel(table).fit(variance=variance, cov_type="nonrobust")
 
     def ratio(d):
         return 2 * (results.llf - twin.log_likelihood(table.T, d, (), variance))
@@ -31,6 +31,7 @@ def test_profile_inference_is_the_dense_likelihood_ratio(variance):
     assert results.bse[0] == approx(curvature**-0.5, rel=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:.*drift")
 @pytest.mark.parametrize(
     ("model", "fit"),
     [
@@ -127,6 +128,7 @@ def test_tiny_sample_interval_inverts_the_simulated_test():
     assert "3,999 simulated" in " ".join(str(results.summary()).split())
 
 
+@pytest.mark.filterwarnings("ignore:.*drift")
 @pytest.mark.parametrize(
     ("options", "spread"), [({}, 1.0), ({"time_effects": True}, 0.8)]
 )

@@ -14,7 +14,7 @@ LABELS = {"entity": "isocode", "time": "year"}
 
 def restoring(call):
     """Return the constructor's and fit's options that undo corrected defaults."""
-    return {}, {}
+    return {}, {"cov_type": "nonrobust"}
 
 
 def expressions(results):
