@@ -21,5 +21,3 @@ class ADFStatistic:
     def on_sieve(
         self, slopes: Floats, start: float, residuals: Floats, bits: Bits
     ) -> Floats: ...
-
-Statistic = ADFStatistic

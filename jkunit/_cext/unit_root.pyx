@@ -1,7 +1,8 @@
 """The jackknife ADF statistic, from detrending on, for a series or its replications.
 
 A result is a row: coefficient, least-squares coefficient, its standard error, lag
-order, a fault code, the classical ADF statistic, and the coefficient in each block.
+order, a fault code, the classical ADF statistic and its own order, and the coefficient
+in each block.
 """
 
 import numpy as np
@@ -23,7 +24,7 @@ from jkunit._cext.subsamples cimport (
 from jkunit._cext.wild_paths cimport fill_sign_table, run_two_walks
 
 cdef enum:
-    COEF, COEF_OLS, ERROR, ORDER, FAULT, CLASSICAL, BLOCKS
+    COEF, COEF_OLS, ERROR, ORDER, FAULT, CLASSICAL, CLASSICAL_ORDER, BLOCKS
 
 # A fault above zero is the number of a block that does not identify its slopes.
 cdef enum:
@@ -62,7 +63,8 @@ cdef class ADFStatistic:
     adjusted, intercept : bool
         Whether to restart the blocks' levels, or to give the jackknife an intercept.
     classical : bool
-        Whether to add the classical statistic at the same order. Else it is NaN.
+        Whether to add the classical statistic, whose order is chosen with the terms in
+        the regression. Else it is NaN.
     period : int
         The length of a seasonal pattern that simulated series lose first, or 0. The
         user's series must have been through `adjust`.
@@ -177,29 +179,38 @@ cdef class ADFStatistic:
 
     cdef int _test_batch(self, Batch batch, double[:, ::1] out) except -1 nogil:
         """Choose each series' order, then test those of one order together."""
-        cdef Py_ssize_t i, t, order, found, count = out.shape[0], length = batch.length
-        cdef Py_ssize_t[LANES] members
+        cdef Py_ssize_t i, t, count = out.shape[0], length = batch.length
         for i in range(count if self.period else 0):
             remove_seasons(batch.path(i), length, LANES, self.period, &batch.pattern[0])
         if not self.adjusted:
             for i in range((count + LANES - 1) // LANES):
                 _settle_orders(self, batch, i * LANES)
-            for order in range(self.max_order + 1):
-                found = 0
-                for i in range(count):
-                    members[found] = i
-                    found += batch.orders[i] == order
-                    if found == LANES or found and i == count - 1:
-                        for t in range(found, LANES):
-                            members[t] = members[0]
-                        _test_lanes(self, batch, members, out)
-                        found = 0
+            self._test_by_order(batch, False, out)
+            if self.classical:
+                self._test_by_order(batch, True, out)
         for i in range(count):
-            if self.adjusted or batch.orders[i] < 0:
+            if self.adjusted or not batch.sound[i]:
                 for t in range(length):
                     batch.one_series[t] = batch.path(i)[t * LANES]
                 self._compute(batch.careful, batch.one_series, out, i)
         return 0
+
+    cdef void _test_by_order(
+        self, Batch batch, bint classical, double[:, ::1] out
+    ) noexcept nogil:
+        cdef Py_ssize_t i, j, order, found, count = out.shape[0]
+        cdef Py_ssize_t[LANES] members
+        cdef const Py_ssize_t *orders = &batch.orders[<Py_ssize_t>classical, 0]
+        for order in range(self.max_order + 1):
+            found = 0
+            for i in range(count):
+                members[found] = i
+                found += orders[i] == order
+                if found == LANES or found and i == count - 1:
+                    for j in range(found, LANES):
+                        members[j] = members[0]
+                    _test_lanes(self, batch, members, order, classical, out)
+                    found = 0
 
     cdef int _check_length(self, Py_ssize_t length) except -1:
         if length - self.max_order - 1 < max(self.m, 1) or length <= self.period:
@@ -211,17 +222,16 @@ cdef class ADFStatistic:
     ) except -1 nogil:
         cdef Line ols, line
         fit_lines(y, r.scale, self.terms, &ols, &line)
-        cdef Py_ssize_t length = y.shape[0], order = self.max_order
-        if self.rule != FIXED and order:
-            r.factorise(y, order + 1, length, order, 0, ols)
-            order = _choose_order(r, length - order - 1, self.rule)
-        cdef Py_ssize_t terms = self.terms, rows = length - order - 1
-        out[i, CLASSICAL] = NAN
+        cdef Py_ssize_t order, length = y.shape[0], terms = self.terms
+        out[i, CLASSICAL] = out[i, CLASSICAL_ORDER] = NAN
         if self.classical:
+            order = self._order(r, y, terms, Line(0, 0))
             r.factorise(y, order + 1, length, order, terms, Line(0, 0))
             r.solve()
-            out[i, CLASSICAL] = r.solution[r.level]
-            out[i, CLASSICAL] /= _level_error(r, rows)
+            out[i, CLASSICAL], out[i, CLASSICAL_ORDER] = r.solution[r.level], order
+            out[i, CLASSICAL] /= _level_error(r, length - order - 1)
+        order = self._order(r, y, 0, ols)
+        cdef Py_ssize_t rows = length - order - 1
         if self.gls:
             terms = 0
         else:
@@ -249,6 +259,15 @@ cdef class ADFStatistic:
             out[i, COEF] += self._block_weight(j, length, order) * r.solution[r.level]
         return 0
 
+    cdef Py_ssize_t _order(
+        self, Regression r, const double[::1] y, Py_ssize_t terms, Line line
+    ) except -1 nogil:
+        cdef Py_ssize_t most = self.max_order
+        if self.rule == FIXED or most == 0:
+            return most
+        r.factorise(y, most + 1, y.shape[0], most, terms, line)
+        return _choose_order(r, y.shape[0] - most - 1, self.rule)
+
     cdef double _full_weight(self) noexcept nogil:
         if self.m == 0:
             return 1
@@ -264,9 +283,6 @@ cdef class ADFStatistic:
         return (start - stop) / ((self.m - 1.0) * (length - order - 1))
 
 
-Statistic = ADFStatistic
-
-
 @cython.final
 cdef class Batch:
     """Room for a few hundred series, side by side in lanes, and their regressions."""
@@ -279,7 +295,8 @@ cdef class Batch:
     cdef double[::1] one_series, pattern, penalties
     cdef double[:, ::1] columns  # the constant and the trend
     cdef Line[::1] lines  # what each series loses before its test regression
-    cdef Py_ssize_t[::1] orders  # -1 where the quick way fails
+    cdef Py_ssize_t[:, ::1] orders  # the test's own, and the classical test's
+    cdef unsigned char[::1] sound  # whether the quick way has kept enough digits
 
     def __init__(self, ADFStatistic test, Py_ssize_t length, Py_ssize_t count):
         self.length = length
@@ -296,7 +313,8 @@ cdef class Batch:
         self.careful = Regression(most, 1.0)
         self.one_series, self.pattern = np.empty(length), np.empty(test.period + 1)
         self.lines = np.empty(self.size, LINE)
-        self.orders = np.empty(self.size, np.intp)
+        self.orders = np.empty((2, self.size), np.intp)
+        self.sound = np.empty(self.size, np.uint8)
         self.penalties = np.empty(most + 1)
         cdef double rows = length - most - 1
         cdef double penalty = log(rows) if test.rule == BIC else 2.0
@@ -338,7 +356,7 @@ cdef dispatched _settle_orders(
     cdef const lanes *y = <lanes *>batch.path(first)
     cdef Py_ssize_t length = batch.length, most = test.max_order
     cdef double n = length
-    cdef lanes plain = splat(0), timed = plain, orders = splat(most)
+    cdef lanes plain = splat(0), timed = plain, own = splat(most), classical = own
     cdef double[LANES] intercepts, slopes
     cdef Line ols, gls
     cdef int i
@@ -358,10 +376,15 @@ cdef dispatched _settle_orders(
         remove_line(r, y, length, load(intercepts), load(slopes))
         form_products(r, most + 1, length, most, True)
         eliminate(r, 0)
-        orders = _choose_orders(r, test.rule, &batch.penalties[0])
-    orders = where_less(splat(0), r.sound, orders, splat(-1))
+        own = classical = _choose_orders(r, test.rule, &batch.penalties[0])
+        if test.classical and test.terms:
+            form_sums(r, test.terms)
+            eliminate(r, test.terms)
+            classical = _choose_orders(r, test.rule, &batch.penalties[0])
     for i in range(LANES):
-        batch.orders[first + i] = <Py_ssize_t>lane(orders, i)
+        batch.orders[0, first + i] = <Py_ssize_t>lane(own, i)
+        batch.orders[1, first + i] = <Py_ssize_t>lane(classical, i)
+        batch.sound[first + i] = lane(r.sound, i) != 0
 
 
 cdef inline lanes _choose_orders(
@@ -372,7 +395,10 @@ cdef inline lanes _choose_orders(
     cdef double rows = r.stop - r.start
     cdef double[LANES] extra
     cdef lanes best = splat(0), lowest = splat(INFINITY), level_slope = best
-    cdef lanes squares = r.products[width * width - 1], cross, gain, score, share
+    cdef lanes squares = residual_squares(r), cross, gain, score, share
+    for order in range(width - 1):
+        cross = r.factor[order * width + width - 1]
+        squares = squares + cross * cross * r.inverse_pivots[order]
     for order in range(width - 1):
         cross = r.factor[order * width + width - 1]
         gain = cross * cross * r.inverse_pivots[order]
@@ -397,16 +423,16 @@ cdef inline lanes _choose_orders(
 
 
 cdef dispatched _test_lanes(
-    ADFStatistic test, Batch batch, const Py_ssize_t *members, double[:, ::1] out
+    ADFStatistic test, Batch batch, const Py_ssize_t *members, Py_ssize_t order,
+    bint classical, double[:, ::1] out,
 ) noexcept nogil:
     """As `ADFStatistic._compute`, for LANES series that have the same order."""
     cdef Regressions *r = &batch.regressions
-    cdef Py_ssize_t j, t, length = batch.length, order = batch.orders[members[0]]
-    cdef Py_ssize_t m = test.m, terms = 0 if test.gls else test.terms
-    cdef Py_ssize_t in_blocks = max(terms, <Py_ssize_t>(test.intercept and m > 0))
+    cdef Py_ssize_t t, length = batch.length
     cdef double[LANES] intercepts, slopes
     cdef const double *sources[LANES]
     cdef double *levels = <double *>r.levels
+    cdef lanes stat
     cdef int i
     for i in range(LANES):
         sources[i] = batch.path(members[i])
@@ -417,11 +443,28 @@ cdef dispatched _test_lanes(
             levels[t * LANES + i] = sources[i][t * LANES]
     remove_line(r, r.levels, length, load(intercepts), load(slopes))
     form_products(r, order + 1, length, order, False)
-    form_sums(r, max(in_blocks, test.terms if test.classical else 0))
-    cdef lanes classical = splat(NAN)
-    if test.classical:
+    if classical:
+        form_sums(r, test.terms)
         eliminate(r, test.terms)
-        classical = last_slope(r) / _last_error(r, test.terms)
+        stat = last_slope(r) / _last_error(r, test.terms)
+        for i in range(LANES):
+            out[members[i], CLASSICAL] = lane(stat, i)
+            out[members[i], CLASSICAL_ORDER] = order
+    else:
+        _jackknife_lanes(test, r, members, out)
+    for i in range(LANES):
+        batch.sound[members[i]] &= lane(r.sound, i) != 0
+
+
+cdef inline void _jackknife_lanes(
+    ADFStatistic test, Regressions *r, const Py_ssize_t *members, double[:, ::1] out
+) noexcept nogil:
+    """The full sample's products have been formed."""
+    cdef Py_ssize_t j, m = test.m, length = r.stop, order = r.order
+    cdef Py_ssize_t terms = 0 if test.gls else test.terms
+    cdef Py_ssize_t in_blocks = max(terms, <Py_ssize_t>(test.intercept and m > 0))
+    cdef int i
+    form_sums(r, in_blocks)
     eliminate(r, terms)
     cdef lanes slope, coef_ols = last_slope(r), error = _last_error(r, terms)
     if in_blocks != terms:
@@ -441,10 +484,8 @@ cdef dispatched _test_lanes(
     for i in range(LANES):
         j = members[i]
         out[j, COEF], out[j, COEF_OLS] = lane(coef, i), lane(coef_ols, i)
-        out[j, ERROR], out[j, CLASSICAL] = lane(error, i), lane(classical, i)
-        out[j, ORDER], out[j, FAULT] = order, NO_FAULT
-        if not lane(r.sound, i):
-            batch.orders[j] = -1
+        out[j, ERROR], out[j, ORDER], out[j, FAULT] = lane(error, i), order, NO_FAULT
+        out[j, CLASSICAL] = out[j, CLASSICAL_ORDER] = NAN
 
 
 cdef inline lanes _last_error(Regressions *r, Py_ssize_t terms) noexcept nogil:
@@ -474,25 +515,25 @@ cdef double _level_error(Regression r, Py_ssize_t rows) noexcept nogil:
 
 cdef Py_ssize_t _choose_order(Regression r, double rows, Rule rule) noexcept nogil:
     """Read every nested order off one factor, from the highest down."""
-    cdef Py_ssize_t order, best = 0, response = r.width - 1
+    cdef Py_ssize_t order, best = 0, level = r.level, response = r.width - 1
     cdef double squares = 0, level_slope = 0, gain = r.upper[response, response]
     cdef double score, lowest = INFINITY, penalty = log(rows) if rule == BIC else 2.0
     if rule == MAIC:
         _invert_level_row(r)
-        for order in range(response):
+        for order in range(level, response):
             level_slope += r.solution[order] * r.upper[order, response]
-    for order in range(response - 1, -1, -1):
+    for order in range(response - level - 1, -1, -1):
         squares += gain * gain
-        gain = r.upper[order, response]
+        gain = r.upper[level + order, response]
         if rule == T_STAT:
             if fabs(gain) > 1.645 * sqrt(squares / rows):
                 return order
             continue
         score = rows * log(squares) + penalty * order if squares else -INFINITY
         if rule == MAIC and squares:  # Ng and Perron 2001, eq. 12
-            score += 2 * (level_slope * r.upper[0, 0]) ** 2 * rows / squares
+            score += 2 * (level_slope * r.upper[level, level]) ** 2 * rows / squares
         if rule == MAIC:
-            level_slope -= r.solution[order] * gain
+            level_slope -= r.solution[level + order] * gain
         if score <= lowest:
             best, lowest = order, score
     return best

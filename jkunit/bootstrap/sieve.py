@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 from scipy.special import ndtri
 
 from jkunit._cext.break_sieve import simulate_autoregressions, simulate_wild
-from jkunit._cext.unit_root import Statistic
+from jkunit._cext.unit_root import ADFStatistic
 from jkunit.base.arrays import Floats
 from jkunit.bootstrap.replications import random_bits
 from jkunit.tsa.lag_order import penalty
@@ -181,13 +181,18 @@ def unit_root_sieve(values: Floats, terms: Terms, max_order: int) -> Sieve:
 
     MAIC sets the order, as it alone picks enough lags for a negative MA term.
     """
-    chooser = Statistic(terms.powers, False, "maic", max_order)
+    chooser = ADFStatistic(terms.powers, False, "maic", max_order)
     order = int(chooser.observe(values)[0, _CHOSEN_ORDER])
     regression = LagRegression(chooser.detrend(values), order, Terms("n"))
+    return sieve_of_steps(regression, 0.0 if terms.count else values[0])
+
+
+def sieve_of_steps(regression: LagRegression, start: float) -> Sieve:
+    """Keep a Dickey-Fuller regression's short run and residuals, and drop its level."""
     residuals = regression.working_residuals(regression.slopes)
     size = np.sqrt(np.mean(residuals**2)) or 1.0
     # The first rows have no residual, and their neighbours have the nearest variance.
-    residuals = np.concatenate([residuals[: order + 1], residuals]) / size
+    residuals = np.concatenate([residuals[: regression.order + 1], residuals]) / size
     scale = size / regression.scale
     short_run = shrink_roots(regression.slopes[1:], _LARGEST_ROOT)
-    return Sieve(short_run, residuals, scale, 0.0 if terms.count else values[0] / scale)
+    return Sieve(short_run, residuals, scale, start / scale)

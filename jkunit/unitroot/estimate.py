@@ -1,6 +1,7 @@
 """An augmented Dickey-Fuller test of one sample, and its replications."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,12 +12,23 @@ from jkunit.bootstrap.sieve import Sieve, unit_root_sieve
 from jkunit.core import block_choice
 from jkunit.data.series import Sample
 from jkunit.tsa import blocks
-from jkunit.unitroot import null, statistic
+from jkunit.tsa.terms import Terms
+from jkunit.unitroot import null
 from jkunit.unitroot.specification import ADFSpec
-from jkunit.unitroot.statistic import METHODS, ADFDesign
-from jkunit.unitroot.union import union_statistic
+from jkunit.unitroot.statistic import (
+    BLOCKS,
+    FAULT,
+    METHODS,
+    ORDER,
+    ADFDesign,
+    coefficients,
+    kernel_for,
+)
+from jkunit.unitroot.union import may_need_union, stays_decisive, union_statistic
+from jkunit.unitroot.weighted import weighted_sieve
 
 _METHOD_NAMES = ("auto", *METHODS)
+_ROUNDING = 1e-13
 
 
 @saveable("ADFEstimate")
@@ -27,12 +39,16 @@ class Estimate:
     coef_ols: float
     error: float
     order: int
-    classical: float  # the statistic with the terms in the regression, for a union
+    classical: float = math.nan  # a union's, with the terms in the regression
+    classical_order: int = 0
+    flat: str = ""  # the dates of a block that had no estimate, so that m was lowered
 
     @property
     def stat(self) -> float:
         own = self.coef / self.error
-        return float(self.tested(np.array([own, np.nan, self.classical])))
+        if not self.design.union:
+            return own
+        return float(self.tested(np.array([own, math.nan, self.classical])))
 
     def tested(self, statistics: Floats) -> Floats:
         """Reduce the columns of `statistic.statistics` to the test's own."""
@@ -48,28 +64,44 @@ class Estimate:
         """Return `stat` under a unit root, for signs laid out as by `random_bits`."""
         return self.tested(null.signed_draws(self.design, sieve, bits))
 
-    def replicate(self, sieve: Sieve, multipliers: Floats) -> Floats:
-        """Return `stat` under a unit root, for each column of `multipliers`.
-
-        They have a row for each observation, and a variance of one.
-        """
-        return self.tested(null.multiplier_draws(self.design, sieve, multipliers))
-
 
 def estimate(
     sample: Sample, spec: ADFSpec, method: str = "auto", m: int | None = None
 ) -> Estimate:
     """Compute the statistic, or say why the sample has none."""
     design = _design(sample, spec, _settle_method(spec, method), m)
-    rows = statistic.kernel_for(design).observe(sample.values)
-    _, coef_ols, error, order, fault, classical = rows[0, : statistic.BLOCKS].tolist()
-    if fault < 0:
+    values, flat = adjusted_values(sample, design), ""
+    rows = kernel_for(design).observe(values)
+    if rows[0, FAULT] > 0:
+        where = sample, int(rows[0, ORDER]) + 1, design.m, int(rows[0, FAULT]) - 1
+        if m is not None:
+            raise block_choice.unidentified_block(*where)
+        flat, design = (
+            block_choice.describe_block(*where),
+            _fewer_blocks(design, values),
+        )
+        rows = kernel_for(design).observe(values)
+    _, coef_ols, error, order, fault, classical, own = rows[0, :BLOCKS].tolist()
+    if fault:
         raise block_choice.exact_fit(sample.name)
-    if fault > 0:
-        lags, block = int(order) + 1, int(fault) - 1
-        raise block_choice.unidentified_block(sample, lags, design.m, block)
-    coef = float(statistic.coefficients(design, rows, len(sample))[0])
-    return Estimate(design, coef, coef_ols, error, int(order), classical)
+    coef = float(coefficients(design, rows, len(values))[0])
+    if spec.detrend == "auto" and not (
+        may_need_union(design, coef / error, classical)
+        and stays_decisive(design, values, int(own))
+    ):
+        design = replace(design, union=False)
+    legs = (classical, int(own)) if design.union else (math.nan, 0)
+    return Estimate(design, coef, coef_ols, error, int(order), *legs, flat)
+
+
+def adjusted_values(sample: Sample, design: ADFDesign) -> Floats:
+    """Return the series less any seasonal pattern."""
+    if not design.period:
+        return sample.values
+    values = kernel_for(design).adjust(sample.values)
+    if np.ptp(np.diff(values)) <= _ROUNDING * np.abs(sample.values).max():
+        raise block_choice.exact_fit(sample.name)
+    return values
 
 
 def null_sieve(sample: Sample, spec: ADFSpec, design: ADFDesign) -> Sieve:
@@ -78,11 +110,22 @@ def null_sieve(sample: Sample, spec: ADFSpec, design: ADFDesign) -> Sieve:
     if spec.lags is not None and spec.max_lags is None:
         usual = blocks.default_max_order(len(sample), spec.terms_in_blocks)
         longest = max(longest, usual)
-    return unit_root_sieve(sample.values, spec.terms, longest)
+    fit = weighted_sieve if design.union else unit_root_sieve
+    return fit(adjusted_values(sample, design), Terms(spec.terms.trend), longest)
+
+
+def _fewer_blocks(design: ADFDesign, values: Floats) -> ADFDesign:
+    """Give up the jackknife if no fewer blocks all have an estimate."""
+
+    def is_usable(m: int) -> bool:
+        return bool(kernel_for(replace(design, m=m)).observe(values)[0, FAULT] <= 0)
+
+    m = block_choice.most_usable_blocks(design.m - 1, is_usable)
+    return replace(design, m=m, method=design.method if m else "ols")
 
 
 def _settle_method(spec: ADFSpec, method: str) -> str:
-    in_regression = spec.detrend == "ols" and spec.terms.count
+    in_regression = spec.detrend == "ols" and spec.terms.powers
     if check_choice("method", method, _METHOD_NAMES) == "auto":
         if in_regression:
             return "standard"
@@ -107,5 +150,5 @@ def _design(sample: Sample, spec: ADFSpec, method: str, m: int | None) -> ADFDes
         others = max(others, method == "intercept")
         m = block_choice.settle_blocks(sample, order + 1, others, m, spec.advice)
     rule = spec.ic if spec.lags is None else "fixed"
-    gls, union = spec.detrend != "ols", spec.detrend == "union"
-    return ADFDesign(spec.terms.powers, gls, rule, order, method, m, union)
+    gls, union = spec.detrend != "ols", spec.detrend in ("auto", "union")
+    return ADFDesign(spec.terms.powers, gls, rule, order, method, m, union, spec.period)

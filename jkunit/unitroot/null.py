@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from scipy.signal import lfilter
 
 from jkunit.base.arrays import Bits, Floats
 from jkunit.bootstrap.replications import random_bits, run_replications
@@ -15,17 +14,17 @@ LIMIT_REPS = 19_999
 _LIMIT_SEED = 0
 _LIMIT_ROWS = 1000
 _LIMIT_ROWS_PER_BLOCK = 50
-_LONGEST_BOOTSTRAP = 1_000_000
+LONGEST_BOOTSTRAP = 1_000_000
 _MOST_BOOTSTRAP_OBSERVATIONS = 2_000_000_000  # the length times `reps`
 
 
 def check_bootstrap_size(
     length: int, reps: int, advice: str = 'Use pvalue="asymptotic", or fewer reps.'
 ) -> None:
-    if length > _LONGEST_BOOTSTRAP or length * reps > _MOST_BOOTSTRAP_OBSERVATIONS:
+    if length > LONGEST_BOOTSTRAP or length * reps > _MOST_BOOTSTRAP_OBSERVATIONS:
         raise ValueError(
             f"The bootstrap would simulate {length:,} observations {reps:,} times, "
-            f"past its limit of {_LONGEST_BOOTSTRAP:,} in a series or "
+            f"past its limit of {LONGEST_BOOTSTRAP:,} in a series or "
             f"{_MOST_BOOTSTRAP_OBSERVATIONS:,} in all. {advice}"
         )
 
@@ -48,16 +47,8 @@ def bootstrap_draws(design: ADFDesign, sieve: Sieve, reps: int, seed: int) -> Fl
     return run_replications(simulate, reps, seed, -(-length // 4))
 
 
-def multiplier_draws(design: ADFDesign, sieve: Sieve, multipliers: Floats) -> Floats:
-    """Like `bootstrap_draws`, with a row of `multipliers` for each date."""
-    slopes, start, innovations = sieve.integrated
-    steps = lfilter([1.0], [1.0, *-slopes[1:]], multipliers.T * innovations)
-    paths = np.ascontiguousarray(start[0] + steps.cumsum(axis=1))
-    return statistics(design, kernel_for(design).on_series(paths), len(innovations))
-
-
 def limit_draws(design: ADFDesign) -> Floats:
-    return _limit_draws(replace(design, rule="fixed", max_order=0))
+    return _limit_draws(replace(design, rule="fixed", max_order=0, period=0))
 
 
 @lru_cache(maxsize=32)

@@ -9,7 +9,7 @@ from jkunit.tsa import blocks
 from jkunit.tsa.terms import TRENDS, Terms, Trend
 from jkunit.unitroot.statistic import LAG_RULES, LagRule
 
-Detrending = Literal["gls", "ols", "union"]
+Detrending = Literal["auto", "gls", "ols", "union"]
 PValueMethod = Literal["bootstrap", "asymptotic"]
 
 
@@ -21,15 +21,18 @@ class ADFSpec:
     lags: int | None
     max_lags: int | None
     ic: LagRule
+    period: int = 0  # of the seasonal means, or 0 for none
 
     @property
     def terms(self) -> Terms:
-        return Terms(self.trend)
+        """A full set of seasonal means holds a constant."""
+        trend = "c" if self.period and self.trend == "n" else self.trend
+        return Terms(trend, self.period)
 
     @property
     def terms_in_blocks(self) -> int:
         """Count the deterministic terms that the default method puts in a block."""
-        return self.terms.count // (1 if self.detrend == "ols" else 2)
+        return self.terms.powers // (1 if self.detrend == "ols" else 2)
 
     @property
     def given_order(self) -> int | None:
@@ -53,7 +56,7 @@ class ADFSpec:
         return f"{order} (by {rule}, of up to {max_order})"
 
     def param_names(self, order: int) -> list[str]:
-        terms = self.terms.names if self.detrend == "ols" else []
+        terms = self.terms.names[: self.terms.powers] if self.detrend == "ols" else []
         return ["Level.L1", *(f"Diff.L{lag}" for lag in range(1, order + 1)), *terms]
 
 

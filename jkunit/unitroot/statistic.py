@@ -18,7 +18,7 @@ METHODS = {
     "intercept": weights.Method("jackknife with intercepts", near_unit_root=True),
 }
 # The columns of the kernel's rows. The blocks' coefficients follow.
-COEF, COEF_OLS, ERROR, ORDER, FAULT, CLASSICAL, BLOCKS = range(7)
+COEF, COEF_OLS, ERROR, ORDER, FAULT, CLASSICAL, CLASSICAL_ORDER, BLOCKS = range(8)
 
 
 @saveable("ADFDesign")
@@ -31,6 +31,7 @@ class ADFDesign:
     method: str
     m: int
     union: bool = False  # whether the classical statistic is computed too
+    period: int = 0  # of a seasonal pattern to remove first
 
 
 @lru_cache(maxsize=256)
@@ -47,6 +48,7 @@ def kernel_for(design: ADFDesign) -> ADFStatistic:
         adjusted=design.method == "adjusted",
         intercept=design.method == "intercept",
         classical=design.union,
+        period=design.period,
     )
 
 

@@ -6,16 +6,23 @@ it starts far away. The union rejects if either does (Harvey, Leybourne and Tayl
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from jkunit.base.arrays import Floats
 from jkunit.bootstrap.replications import critical_value
+from jkunit.tsa.terms import TRENDS, Terms
 from jkunit.unitroot.null import limit_draws
 from jkunit.unitroot.statistic import ADFDesign
+from jkunit.unitroot.weighted import volatility_falls, weighted_statistic
 
 # By the number of deterministic terms (MacKinnon 2010).
 _CLASSICAL_5_PERCENT = (-1.94, -2.86, -3.41)
+_CLASSICAL_1_PERCENT = (-2.57, -3.43, -3.96)
+# Bootstrap critical values of real series lie up to this far below the limit.
+_MARGIN = 2.0
+_WEIGHTING_MARGIN = 0.3  # estimated weights lag behind a sudden fall
 # The 5% points of `limit_draws` for the default methods, by m. A constant leaves the
 # limit as it is with no terms.
 _WITHOUT_TREND = {
@@ -40,7 +47,51 @@ def gls_limit(design: ADFDesign) -> float:
     )
 
 
+def classical_shift(design: ADFDesign) -> float:
+    """Return what gives the classical statistic the 5% point of the GLS one.
+
+    Their lower tails are about equally wide. A ratio would narrow the classical one's,
+    and leave it a fraction of its share of the rejections.
+    """
+    return gls_limit(design) - _CLASSICAL_5_PERCENT[design.terms]
+
+
 def union_statistic(design: ADFDesign, statistics: Floats) -> Floats:
-    """Take the lower of the two, once they are scaled to one 5% point."""
-    ratio = gls_limit(design) / _CLASSICAL_5_PERCENT[design.terms]
-    return np.minimum(statistics[..., 0], ratio * statistics[..., 2])
+    """Reduce the columns of `statistic.statistics` to the lower of the two."""
+    return np.minimum(statistics[..., 0], statistics[..., 2] + classical_shift(design))
+
+
+def may_need_union(design: ADFDesign, gls: Any, classical: Any) -> Any:
+    """Tell whether the classical test is decisive where the GLS one may well fail."""
+    decisive = classical < _CLASSICAL_1_PERCENT[design.terms]
+    if not np.any(decisive):
+        return decisive
+    lowest = np.maximum(
+        classical + classical_shift(design), gls_limit(design) - _MARGIN
+    )
+    return decisive & (gls > lowest)
+
+
+def stays_decisive(design: ADFDesign, values: Floats, order: int) -> bool:
+    """Rule out the two ways in which a unit root misleads the classical test."""
+    terms = Terms(TRENDS[design.terms])
+    if not _arrives(values, terms):
+        return False
+    if not volatility_falls(values):
+        return True
+    stat = weighted_statistic(values, terms, order)
+    return stat < _CLASSICAL_1_PERCENT[design.terms] - _WEIGHTING_MARGIN
+
+
+def _arrives(values: Floats, terms: Terms) -> bool:
+    """Tell whether the first half reaches the mean or trend of the second.
+
+    Growth that slows, as that of a log price level does, looks like a pull towards a
+    mean, but one that the series never gets to.
+    """
+    half = len(values) // 2
+    scaled = values / np.abs(values).max()
+    columns = np.vander(np.linspace(-3, 1, len(values)), terms.powers)
+    slopes = np.linalg.lstsq(columns[half:], scaled[half:], rcond=None)[0]
+    gaps = scaled[:half] - columns[:half] @ slopes
+    return bool(gaps.min() <= 0 <= gaps.max())

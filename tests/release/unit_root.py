@@ -13,7 +13,7 @@ FEW = {"reps": 199}
 
 def restoring(call):
     """Return the constructor's and fit's options that undo corrected defaults."""
-    return {}, {}
+    return {"detrend": "gls"}, {}
 
 
 def expressions(results):

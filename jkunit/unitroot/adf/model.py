@@ -1,13 +1,15 @@
 """The ADFJackknife model."""
 
+from dataclasses import replace
 from typing import Any, Literal, get_args
 
 from jkunit.base.options import check_choice
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.replications import RandomSource, check_reps, draw_seed
-from jkunit.core.model import SeriesModel
 from jkunit.core.results import wrap
-from jkunit.data.series import read_series
+from jkunit.core.series_model import SeriesModel
+from jkunit.data.seasons import settle_period
+from jkunit.data.series import Sample, check_length, read_series
 from jkunit.tsa import blocks
 from jkunit.tsa.jackknife_weights import MethodName
 from jkunit.tsa.terms import Trend
@@ -24,6 +26,17 @@ from jkunit.unitroot.statistic import LagRule
 
 PVALUES: tuple[PValueMethod | Literal["auto"], ...] = ("auto", *get_args(PValueMethod))
 LONGEST_AUTO_BOOTSTRAP = 10_000
+_FEWEST_CYCLES = 3
+
+
+def _check_seasons(sample: Sample, period: int) -> None:
+    advice = f"Each of the {period} seasons must be seen {_FEWEST_CYCLES} times."
+    check_length(sample.name, len(sample), _FEWEST_CYCLES * period, advice)
+    if sample.gaps_closed:
+        raise ValueError(
+            f"Dropping rows from '{sample.name}' would move later ones into the wrong "
+            "season. Fill the gaps, as with y.interpolate(), or use a stretch without."
+        )
 
 
 @saveable("ADFJackknife")
@@ -40,9 +53,16 @@ class ADFJackknife(SeriesModel):
         One series. Dated rows are put in time order.
     trend : {"c", "ct", "n"}
         What a stationary series would return to: a constant, a linear trend, or zero.
-    detrend : {"gls", "ols"}
-        Remove those terms beforehand by GLS, which has more power, or put them in
-        the regression, as the classical test does.
+    detrend : {"auto", "gls", "ols", "union"}
+        ``"gls"`` removes those terms beforehand, which has the most power if the
+        series starts near them. ``"ols"`` puts them in the regression, as the
+        classical test does. ``"union"`` rejects if either the GLS or the classical
+        statistic is low enough. ``"auto"`` is ``"gls"``, but ``"union"`` where the
+        classical statistic is decisive and the GLS one is not.
+    seasonal : bool
+        Whether to give each season its own mean. They include a constant.
+    period : int, optional
+        The number of seasons, from 2 to 366. By default the dates tell.
     lags : int, optional
         The number of lagged differences, from 0 to 250. By default `ic` chooses it.
     max_lags : int, optional
@@ -54,6 +74,12 @@ class ADFJackknife(SeriesModel):
     missing : {"trim", "drop", "raise"}
         Cut missing values off the ends and refuse gaps, close gaps too, or refuse all.
 
+    See Also
+    --------
+    JackknifeAR : How persistent the series is, with half-lives and forecasts.
+    screen : The same test on every column of a table.
+    statsmodels.tsa.stattools.adfuller : The classical test.
+
     References
     ----------
     Chambers, M. J. and Kyriacou, M. (2010). Jackknife bias reduction in the presence
@@ -61,6 +87,10 @@ class ADFJackknife(SeriesModel):
 
     Elliott, G., Rothenberg, T. J. and Stock, J. H. (1996). Efficient tests for an
     autoregressive unit root. Econometrica 64, 813-836.
+
+    Harvey, D. I., Leybourne, S. J. and Taylor, A. M. R. (2009). Unit root testing in
+    practice: dealing with uncertainty over the trend and initial condition.
+    Econometric Theory 25, 587-636.
 
     Examples
     --------
@@ -79,7 +109,9 @@ class ADFJackknife(SeriesModel):
         endog: Any,
         *,
         trend: Trend = "c",
-        detrend: Detrending = "gls",
+        detrend: Detrending = "auto",
+        seasonal: bool = False,
+        period: int | None = None,
         lags: int | None = None,
         max_lags: int | None = None,
         ic: LagRule = "aic",
@@ -89,6 +121,9 @@ class ADFJackknife(SeriesModel):
         sample = read_series(
             endog, missing=missing, least=spec.least_length, advice=spec.advice
         )
+        if period := settle_period(seasonal, period, sample.labels):
+            _check_seasons(sample, period)
+            spec = replace(spec, period=period)
         super().__init__(sample, spec)
 
     @property
@@ -120,7 +155,7 @@ class ADFJackknife(SeriesModel):
             and ``"standard"`` for ``detrend="ols"`` with a constant or trend.
         m : int, optional
             The number of blocks, from 2 to 100. By default 4, or fewer where they
-            would be too short.
+            would be too short, or one would be flat.
         pvalue : {"auto", "bootstrap", "asymptotic"}
             ``"auto"`` is the sieve wild bootstrap up to 10,000 observations. The
             asymptotic p-value assumes a constant variance.
@@ -148,6 +183,5 @@ class ADFJackknife(SeriesModel):
             pvalue = "bootstrap" if length <= LONGEST_AUTO_BOOTSTRAP else "asymptotic"
         if pvalue == "bootstrap":
             check_bootstrap_size(length, reps)
-        e = estimate(sample, self._spec, method, blocks.check_blocks(m))
-        fit = ADFFit(e.design, e.coef, e.coef_ols, e.error, e.order, pvalue, reps, seed)
-        return wrap(ADFJackknifeResults(self, fit))
+        found = estimate(sample, self._spec, method, blocks.check_blocks(m))
+        return wrap(ADFJackknifeResults(self, ADFFit(found, pvalue, reps, seed)))

@@ -1,9 +1,20 @@
 """A jackknifed unit-root test in words and tables."""
 
+import math
 from dataclasses import dataclass
 
+from jkunit.base.arrays import Floats
+from jkunit.bootstrap.replications import Replications
+from jkunit.core.block_choice import flat_stretch_note
 from jkunit.data.series import Sample
-from jkunit.output.summary import Coefficients, Summary, coefficient_table, sample_facts
+from jkunit.output.summary import (
+    Coefficients,
+    Summary,
+    coefficient_table,
+    format_number,
+    sample_facts,
+)
+from jkunit.unitroot.estimate import Estimate
 from jkunit.unitroot.null import LIMIT_REPS
 from jkunit.unitroot.report import (
     Evidence,
@@ -12,7 +23,8 @@ from jkunit.unitroot.report import (
     hypothesis_notes,
 )
 from jkunit.unitroot.specification import ADFSpec
-from jkunit.unitroot.statistic import METHODS, ADFDesign
+from jkunit.unitroot.statistic import METHODS
+from jkunit.unitroot.union import classical_shift
 
 _ASYMPTOTIC = (
     f"P-values and critical values are asymptotic, from {LIMIT_REPS:,} simulated "
@@ -24,70 +36,145 @@ _ASYMPTOTIC = (
 class ADFReport:
     sample: Sample
     spec: ADFSpec
-    design: ADFDesign
-    lags: int
+    estimate: Estimate
+    draws: Floats  # the columns of `statistic.statistics`, under the null
+    union_draws: Floats | None
     hypotheses: tuple[str, str]
-    test: Evidence
-    plain: Evidence  # the same without the jackknife
     asymptotic: bool
     coefficients: Coefficients
+    better_root: float | None  # given if the coefficient lies outside its interval
+    drifts: bool
+    likely_break: bool
 
 
 def summarise(report: ADFReport) -> Summary:
-    test, coefficients = report.test, report.coefficients
-    lower, upper = coefficients.intervals[0]
+    estimate, coefficients = report.estimate, report.coefficients
+    tests = _evidence(report)
+    rejects = tests[0].rejects
     # Near a unit root, the deterministic terms' t-statistics are far from normal.
-    near_one = upper >= 0 or not test.rejects
-    doubtful = range(report.lags + 1, len(coefficients.params)) if near_one else ()
-    tables = [
-        evidence_table([test, report.plain] if report.design.m else [report.plain]),
-        coefficient_table(coefficients, doubtful),
-    ]
+    near_one = coefficients.intervals[0, 1] >= 0 or not rejects
+    doubtful = range(estimate.order + 1, len(coefficients.params)) if near_one else ()
+    tables = [evidence_table(tests), coefficient_table(coefficients, doubtful)]
     notes = [
         *hypothesis_notes(*report.hypotheses),
-        _verdict(report),
-        _ASYMPTOTIC if report.asymptotic else bootstrap_note(len(test.null.draws)),
-        _interval_note(disagrees=(lower <= 0 <= upper) == test.rejects),
+        _verdict(report, tests),
+        *([_union_note(report)] if estimate.design.union else []),
+        *([_flat_note(estimate)] if estimate.flat else []),
+        _ASYMPTOTIC if report.asymptotic else bootstrap_note(len(report.draws)),
+        _interval_note(report, rejects=rejects),
     ]
-    title = "Jackknife ADF" if report.design.m else "ADF"
+    title = "Jackknife ADF" if estimate.design.m else "ADF"
     return Summary(f"{title} Unit-Root Test", _facts(report), tables, notes)
 
 
-def _facts(report: ADFReport) -> list[tuple[str, str]]:
-    spec, design, first = report.spec, report.design, report.lags + 1
-    facts = [
-        *sample_facts(report.sample, len(report.sample) - first, first),
-        ("Lags", spec.describe_lags(report.lags, design.max_order)),
-        ("Trend", spec.terms.description),
-        ("Detrending", spec.detrend.upper() if spec.terms.count else "none"),
-        ("Method", METHODS[design.method].description),
+def _evidence(report: ADFReport) -> list[Evidence]:
+    """List the statistics, with the one that gives the verdict first."""
+    estimate, design = report.estimate, report.estimate.design
+
+    def row(name: str, stat: float, draws: Floats, coef: float = math.nan) -> Evidence:
+        return Evidence(name, stat, Replications(draws, "lower"), 1 + coef)
+
+    kind = "DF-GLS" if design.gls and design.terms else "ADF"
+    jackknife = f"Jackknife {kind}" if design.union else "Jackknife"
+    coefs = {jackknife: estimate.coef, f"Plain {kind}": estimate.coef_ols}
+    tests = [
+        row(name, coef / estimate.error, report.draws[:, column], coef)
+        for column, (name, coef) in enumerate(coefs.items())
+        if column or design.m
     ]
-    return [*facts, ("Blocks (m)", str(design.m))] if design.m else facts
+    if (draws := report.union_draws) is None:
+        return tests
+    union = row("Union", estimate.stat, estimate.tested(draws))
+    classical = row("Classical ADF", estimate.classical, draws[:, 2])
+    # Without deterministic terms, the plain statistic is the classical one.
+    return [union, *tests, *[classical] * bool(design.terms)]
 
 
-def _verdict(report: ADFReport) -> str:
-    if report.test.rejects:
-        verdict = "Verdict: the unit root is rejected at the 5% level."
-    else:
-        verdict = (
-            "Verdict: the unit root is not rejected at the 5% level. This does not "
-            "prove a unit root: a persistent stationary series, or one with a break, "
-            "often gives the same result."
+def _facts(report: ADFReport) -> list[tuple[str, str]]:
+    spec, design, lags = report.spec, report.estimate.design, report.estimate.order
+    detrending = "GLS and OLS" if design.union else "GLS" if design.gls else "OLS"
+    return [
+        *sample_facts(report.sample, len(report.sample) - lags - 1, lags + 1),
+        ("Lags", spec.describe_lags(lags, design.max_order)),
+        ("Trend", spec.terms.description),
+        *[("Seasons", str(design.period))] * bool(design.period),
+        ("Detrending", detrending if design.terms else "none"),
+        ("Method", METHODS[design.method].description),
+        *[("Blocks (m)", str(design.m))] * bool(design.m),
+    ]
+
+
+def _verdict(report: ADFReport, tests: list[Evidence]) -> str:
+    test, other = tests[0], tests[-1]
+    outcome = "rejected" if test.rejects else "not rejected"
+    verdict = f"Verdict: the unit root is {outcome} at the 5% level."
+    if test.rejects != other.rejects and not (
+        report.estimate.design.union and test.rejects
+    ):
+        outcome = "does reject" if other.rejects else "does not reject"
+        name = other.name.split()[0].lower()
+        verdict += f" The {name} test {outcome}, so the evidence is mixed."
+    if test.rejects:
+        return verdict
+    if report.drifts:
+        return (
+            f"{verdict} That says little, as the check of the trend failed: see below."
         )
-    if report.test.rejects != report.plain.rejects:
-        outcome = "does reject" if report.plain.rejects else "does not reject"
-        verdict += f" The plain test {outcome}, so the evidence is mixed."
-    return verdict
+    if report.likely_break:
+        trend = ', trend="ct"' * (report.spec.trend == "ct")
+        return (
+            f"{verdict} But the series seems to have a break, which can hide "
+            f"stationarity. Allow for one: UnitRootBreakTest(y{trend}).fit()."
+        )
+    return (
+        f"{verdict} This does not prove a unit root: a persistent stationary series, "
+        "or one with a break, often gives the same result."
+    )
 
 
-def _interval_note(*, disagrees: bool) -> str:
+def _union_note(report: ADFReport) -> str:
+    design = report.estimate.design
+    own = "GLS" if design.terms else "jackknife"
+    note = (
+        f"The verdict is the union's: the lower of the first {own} statistic and the "
+        f"classical one (lags: {report.estimate.classical_order}) plus "
+        f"{classical_shift(design):.2f}."
+    )
+    if report.spec.detrend == "auto":
+        note += (
+            f" It is used because the classical statistic is far lower than the {own} "
+            "one, as when a series starts far from its mean or its persistence "
+            f'changes. detrend="gls" gives the {own} test alone.'
+        )
+    return note
+
+
+def _flat_note(estimate: Estimate) -> str:
+    m = estimate.design.m
+    remedy = (
+        f"The jackknife uses {m} blocks instead."
+        if m
+        else "No fewer blocks would do, so the test is made without the jackknife."
+    )
+    return flat_stretch_note(estimate.flat, remedy)
+
+
+def _interval_note(report: ADFReport, *, rejects: bool) -> str:
+    lower, upper = report.coefficients.intervals[0]
     note = (
         "The implied root is 1 plus the coefficient on Level.L1, whose interval comes "
         "from the grid bootstrap."
     )
-    if disagrees:
+    if (lower <= 0 <= upper) == rejects:
         note += (
             " It is two-sided and rests on another statistic, so it can disagree "
             "with the test, as it does here."
+        )
+    if report.better_root is not None:
+        root = format_number(report.better_root)
+        note += (
+            " The coefficient is made for testing, and lies outside that interval. "
+            f"For the persistence, report the median-unbiased root {root} with the "
+            f"interval {format_number(1 + lower)} to {format_number(1 + upper)}."
         )
     return note

@@ -1,7 +1,7 @@
 """The results of ADFJackknife."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,16 +9,18 @@ import numpy as np
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived, stored, stored_call
 from jkunit.base.options import check_alpha
-from jkunit.base.saving import saveable
+from jkunit.base.saving import State, migration, saveable
 from jkunit.bootstrap.grid import GridBootstrap
 from jkunit.bootstrap.replications import Replications
+from jkunit.core.checks import Check
 from jkunit.core.results import HypothesisTest, Results
+from jkunit.core.series_checks import SeriesChecks
 from jkunit.output.summary import Summary
 from jkunit.tsa.lag_regression import LagRegression
 from jkunit.tsa.terms import Terms
 from jkunit.unitroot import null, plot
 from jkunit.unitroot.adf import report
-from jkunit.unitroot.estimate import null_sieve
+from jkunit.unitroot.estimate import Estimate, adjusted_values, null_sieve
 from jkunit.unitroot.report import RETURNS_TO, Evidence
 from jkunit.unitroot.statistic import ADFDesign, kernel_for
 
@@ -26,14 +28,16 @@ from jkunit.unitroot.statistic import ADFDesign, kernel_for
 @saveable("ADFFit")
 @dataclass(frozen=True)
 class ADFFit:
-    design: ADFDesign
-    coef: float
-    coef_ols: float
-    error: float
-    order: int
+    estimate: Estimate
     pvalue_method: str
     reps: int
     seed: int
+
+
+@migration("ADFFit", from_format=1)
+def _gather_the_estimate(state: State) -> State:
+    parts = map(state.pop, ("design", "coef", "coef_ols", "error", "order"))
+    return {"estimate": Estimate(*parts), **state}
 
 
 @saveable("ADFJackknifeResults")
@@ -42,6 +46,10 @@ class ADFJackknifeResults(HypothesisTest, Results):
 
     `params` are those of the test regression. The lagged level comes first, with the
     test's p-value in `pvalues` and a grid-bootstrap interval in `conf_int`.
+
+    See Also
+    --------
+    ADFJackknife : The test and its options.
 
     Examples
     --------
@@ -56,6 +64,10 @@ class ADFJackknifeResults(HypothesisTest, Results):
     _nonnormal_params = ("Level.L1",)
 
     @property
+    def _estimate(self) -> Estimate:
+        return self._fit.estimate
+
+    @property
     def null_hypothesis(self) -> str:
         """The null, in words."""
         return "The series has a unit root."
@@ -63,52 +75,63 @@ class ADFJackknifeResults(HypothesisTest, Results):
     @property
     def alternative_hypothesis(self) -> str:
         """The alternative, in words."""
-        return f"The series is stationary around {RETURNS_TO[self._model.trend]}."
+        terms = self._spec.terms
+        seasons = " and a seasonal pattern" * bool(terms.period)
+        return f"The series is stationary around {RETURNS_TO[terms.trend]}{seasons}."
+
+    @property
+    def detrend(self) -> str:
+        """The detrending used, with "auto" resolved: "gls", "ols" or "union"."""
+        design = self._estimate.design
+        return "union" if design.union else "gls" if design.gls else "ols"
 
     @property
     def coef(self) -> float:
         """The jackknifed coefficient on the lagged level: 0 under the null."""
-        return self._fit.coef
+        return self._estimate.coef
 
     @property
     def coef_ols(self) -> float:
         """The least-squares coefficient on the lagged level."""
-        return self._fit.coef_ols
+        return self._estimate.coef_ols
 
     @property
     def stat(self) -> float:
-        """`coef` over its standard error. Low values reject."""
-        return self._fit.coef / self._fit.error
+        """`coef` over its standard error. Low values reject.
+
+        For the union it is the lower of that and the scaled classical statistic.
+        """
+        return self._estimate.stat
 
     @property
     def ols_stat(self) -> float:
         """The statistic without the jackknife: the DF-GLS or the classical ADF."""
-        return self._fit.coef_ols / self._fit.error
+        return self._estimate.coef_ols / self._estimate.error
 
     @property
     def ols_pvalue(self) -> float:
-        """The p-value of `ols_stat`, from the same replications as `pvalue`."""
+        """The p-value of `ols_stat`, found as that of the jackknife statistic is."""
         return self._ols_null.pvalue(self.ols_stat)
 
     @property
     def lags(self) -> int:
         """The number of lagged differences, as given or chosen."""
-        return self._fit.order
+        return self._estimate.order
 
     @property
     def max_lags(self) -> int:
         """The most lagged differences that were considered."""
-        return self._fit.design.max_order
+        return self._estimate.design.max_order
 
     @property
     def method(self) -> str:
         """The method used, with "auto" resolved."""
-        return self._fit.design.method
+        return self._estimate.design.method
 
     @property
     def m(self) -> int:
         """The number of blocks: 0 for least squares."""
-        return self._fit.design.m
+        return self._estimate.design.m
 
     @property
     def pvalue_method(self) -> str:
@@ -125,17 +148,26 @@ class ADFJackknifeResults(HypothesisTest, Results):
         """`nobs` less the number of parameters."""
         return self.nobs - len(self._param_names)
 
+    def _simulate(self, design: ADFDesign) -> Floats:
+        if self.pvalue_method == "asymptotic":
+            return null.limit_draws(design)
+        sieve = null_sieve(self._sample, self._spec, design)
+        return null.bootstrap_draws(design, sieve, self._fit.reps, self._fit.seed)
+
     @stored
     def _draws(self) -> Floats:
-        if self.pvalue_method == "asymptotic":
-            return null.limit_draws(self._fit.design)
-        fit = self._fit
-        sieve = null_sieve(self._sample, self._spec, fit.design)
-        return null.bootstrap_draws(fit.design, sieve, fit.reps, fit.seed)
+        """Those of the test regression alone, with and without the jackknife."""
+        return self._simulate(replace(self._estimate.design, union=False))
+
+    @stored
+    def _union_draws(self) -> Floats | None:
+        design = self._estimate.design
+        return self._simulate(design) if design.union else None
 
     @property
     def _null(self) -> Replications:
-        return Replications(self._draws[:, 0], "lower")
+        draws = self._draws if self._union_draws is None else self._union_draws
+        return Replications(self._estimate.tested(draws), "lower")
 
     @property
     def _ols_null(self) -> Replications:
@@ -147,12 +179,13 @@ class ADFJackknifeResults(HypothesisTest, Results):
 
     @derived
     def _regression(self) -> LagRegression:
-        design, values = self._fit.design, self._sample.values
+        design = self._estimate.design
+        values = adjusted_values(self._sample, design)
         if design.gls:
             return LagRegression(
                 kernel_for(design).detrend(values), self.lags, Terms("n")
             )
-        return LagRegression(values, self.lags, self._spec.terms)
+        return LagRegression(values, self.lags, Terms(self._spec.terms.trend))
 
     @stored
     def _slopes(self) -> Floats:
@@ -191,12 +224,22 @@ class ADFJackknifeResults(HypothesisTest, Results):
         """The test's p-value for the lagged level, and normal ones for the rest."""
         return np.append(self.pvalue, self._normal_pvalues()[1:])
 
+    @derived
+    def _grid(self) -> GridBootstrap:
+        # On the series itself, as GLS detrending suits only roots very near one.
+        regression = LagRegression(self._sample.values, self.lags, self._spec.terms)
+        return GridBootstrap(regression, self._fit.reps, self._fit.seed)
+
     @stored_call
     def _level_interval(self, alpha: float) -> tuple[float, float]:
-        # On the series itself, as GLS detrending suits only roots very near one.
-        terms = self._spec.terms
-        regression = LagRegression(self._sample.values, self.lags, terms)
-        return GridBootstrap(regression, self._fit.reps, self._fit.seed).interval(alpha)
+        return self._grid.interval(alpha)
+
+    @stored
+    def _unbiased_root(self) -> float:
+        """A result of format 1 that was saved without its data has none."""
+        if self._sample.observations is None:
+            return math.nan
+        return 1 + self._grid.median_unbiased()
 
     def conf_int(self, alpha: float = 0.05) -> Floats:
         """Return each parameter's interval. The level's is the grid bootstrap's.
@@ -227,22 +270,34 @@ class ADFJackknifeResults(HypothesisTest, Results):
             "method": self.method,
             "m": self.m,
             "nobs": self.nobs,
+            "detrend": self.detrend,
         }
 
+    def _run_checks(self) -> list[Check]:
+        terms = self._spec.terms
+        series = SeriesChecks(self._sample, terms, self.lags)
+        return [
+            series.outliers(),
+            series.seasonality("Refit with seasonal=True, period={period}."),
+            *([series.trend()] if terms.powers < 2 else []),
+            series.stability(),
+        ]
+
     def _summary(self, alpha: float) -> Summary:
-        plain = "DF-GLS" if self._fit.design.gls and self._spec.terms.count else "ADF"
+        coefficients = self._coefficients(alpha)
+        lower, upper = coefficients.intervals[0]
         record = report.ADFReport(
             sample=self._sample,
             spec=self._spec,
-            design=self._fit.design,
-            lags=self.lags,
+            estimate=self._estimate,
+            draws=self._draws,
+            union_draws=self._union_draws,
             hypotheses=(self.null_hypothesis, self.alternative_hypothesis),
-            test=Evidence("Jackknife", self.stat, self._null, 1 + self.coef),
-            plain=Evidence(
-                f"Plain {plain}", self.ols_stat, self._ols_null, 1 + self.coef_ols
-            ),
             asymptotic=self.pvalue_method == "asymptotic",
-            coefficients=self._coefficients(alpha),
+            coefficients=coefficients,
+            better_root=None if lower <= self.coef <= upper else self._unbiased_root,
+            drifts=self._failed("trend"),
+            likely_break=self._failed("stability"),
         )
         return report.summarise(record)
 
