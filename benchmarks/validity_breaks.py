@@ -1,70 +1,94 @@
-"""How often MeanShiftTest.fit_breaks counts the breaks rightly, beside ruptures."""
+"""How often MeanShiftTest.fit_breaks counts the breaks rightly, and its coverage."""
 
 from itertools import product
 
 import numpy as np
-import ruptures
-from harness import map_cells, print_table, samples_option
-from shift_designs import Errors, ignore_cautions
+from harness import map_cells, print_table
+from shift_designs import (
+    AR1,
+    CHANGING,
+    PERSISTENT,
+    Errors,
+    ignore_cautions,
+    run_parts,
+)
 
 from jkunit import MeanShiftTest
 
-REPS = 399  # fewer than the default, to save time; that costs a little power
-DESIGNS = list(product([Errors((phi,)) for phi in (0, 0.5, 0.8)], (100, 200)))
+REPS = 199  # fewer than the default, to save time; that costs a little power
+LENGTHS = (100, 200)
 SHIFT = 1.5  # in long-run standard deviations, over the middle third
 
 
-def bic_count(y: np.ndarray) -> int:
-    """Count the breaks by BIC, with a mean and a date for each, and our trimming."""
-    length = len(y)
-    search = ruptures.KernelCPD(kernel="linear", min_size=int(0.15 * length)).fit(y)
-    fits = [search.predict(n_bkps=count) for count in range(5, 0, -1)] + [[length]]
-
-    def bic(ends: list[int]) -> float:
-        squares = sum(len(part) * part.var() for part in np.split(y, ends[:-1]))
-        return length * np.log(squares) + 2 * len(ends) * np.log(length)
-
-    return len(min(fits, key=bic)) - 1
-
-
-def run_cell(cell: tuple[Errors, int, float, int]) -> list[float]:
-    """Return the right counts by each tool, then coverage where ours is right."""
+def counts_cell(cell: tuple[Errors, int, float, int]) -> np.ndarray:
+    """Return the shares with any break and with two, by the tests and then by BIC."""
     errors, length, shift, samples = cell
     ignore_cautions()
-    edges = np.array(
-        [0, length // 3, 2 * length // 3, length] if shift else [0, length]
+    mean = shift * errors.long_run_deviation * (np.arange(length) * 3 // length == 1)
+    counts = np.array(
+        [
+            [
+                MeanShiftTest(y).fit_breaks(select=x, reps=REPS, rng=seed).n_breaks
+                for x in ("tests", "bic")
+            ]
+            for seed, y in enumerate(errors.draw(samples, length) + mean)
+        ]
     )
-    means = np.array([0, shift * errors.long_run_deviation, 0])[: len(edges) - 1]
-    count, last_dates = len(edges) - 2, edges[1:-1] - 1
-    right, dates_held, means_held = [], [], []
-    series = errors.draw(samples, length) + np.repeat(means, np.diff(edges))
-    for seed, y in enumerate(series):
-        ours = MeanShiftTest(y).fit_breaks(reps=REPS, rng=seed)
-        right.append([ours.n_breaks == count, bic_count(y) == count])
-        if count and ours.n_breaks == count:
-            first, last = np.transpose(ours.break_conf_int())
-            dates_held.append((first <= last_dates) & (last_dates <= last))
-            lower, upper = ours.conf_int().T
-            means_held.append((lower <= means) & (means <= upper))
-    coverage = [np.mean(dates_held), np.mean(means_held)] if dates_held else []
-    return [*np.mean(right, axis=0), *coverage]
+    return np.mean([counts > 0, counts == 2], axis=1).T.ravel()
 
 
-def main() -> None:
-    samples = samples_option(__doc__, 2000)
-    flat = map_cells(run_cell, [(*design, 0, samples) for design in DESIGNS])
+def print_counts(designs: list[Errors], shift: float, samples: int) -> None:
+    cells = list(product(designs, LENGTHS))
+    found = map_cells(counts_cell, [(*cell, shift, samples) for cell in cells])
     print_table(
-        "No break: share of samples in which one is found",
-        ["Errors", "T", "fit_breaks", "ruptures, BIC"],
-        [[*d, *(1 - np.array(row))] for d, row in zip(DESIGNS, flat, strict=True)],
+        f"A rise and fall of {shift:g}: shares of samples by the breaks found",
+        ["Errors", "T", "Any", "Two", "Any, by BIC", "Two, by BIC"],
+        [[*cell, *row] for cell, row in zip(cells, found, strict=True)],
     )
-    broken = map_cells(run_cell, [(*design, SHIFT, samples) for design in DESIGNS])
+
+
+def coverage_cell(cell: tuple[Errors, int, float, str, int]) -> np.ndarray:
+    """The second regime is three times as volatile. The shift is in its deviations."""
+    errors, length, shift, variance, samples = cell
+    ignore_cautions()
+    means = np.array([0, 3 * shift * errors.long_run_deviation])
+    noise = Errors(errors.ar, late_scale=3).draw(samples, length)
+    held = []
+    for y in noise + np.repeat(means, length // 2):
+        results = MeanShiftTest(y).fit_breaks(n_breaks=1, variance=variance)
+        ((first, last),), (lower, upper) = (
+            results.break_conf_int(),
+            results.conf_int().T,
+        )
+        held.append(
+            [*(lower <= means) & (means <= upper), first < length // 2 <= last + 1]
+        )
+    return np.mean(held, axis=0)
+
+
+def print_coverage(samples: int) -> None:
+    cells = [
+        *product(AR1, LENGTHS, [1], ["regime"]),
+        *product(AR1[1:2], LENGTHS[:1], [0.5, 2], ["regime"]),
+        *product(AR1[:2], LENGTHS[:1], [1], ["common"]),
+    ]
+    found = map_cells(coverage_cell, [(*cell, samples) for cell in cells])
     print_table(
-        "Up, then down: share in which just two are found, and 95% coverage in those",
-        ["Errors", "T", "fit_breaks", "ruptures, BIC", "Dates", "Means"],
-        [[*design, *row] for design, row in zip(DESIGNS, broken, strict=True)],
+        "95% coverage, when the second regime is three times as volatile",
+        ["Errors", "T", "Shift", "variance", "Calm mean", "Volatile mean", "Date"],
+        [[*cell, *row] for cell, row in zip(cells, found, strict=True)],
     )
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(
+        __doc__,
+        {
+            "size": (
+                lambda n: print_counts([*AR1, *CHANGING, *PERSISTENT], 0, n),
+                1000,
+            ),
+            "power": (lambda n: print_counts(AR1, SHIFT, n), 1000),
+            "coverage": (print_coverage, 1000),
+        },
+    )

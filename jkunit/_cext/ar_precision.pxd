@@ -3,12 +3,11 @@
 
 from libc.math cimport exp
 
-from .lanes cimport lanes, splat, where_less
-from .step_products cimport larger, resolvable
+from .lanes cimport LANES, lane, lanes, splat, where_less
+from .step_products cimport SIZE, larger, resolvable
 
 cdef enum:
-    MAX_LAGS = 24
-    SIZE = 25
+    MAX_LAGS = SIZE - 1
 
 cdef struct Rule:
     int lowest
@@ -26,6 +25,7 @@ cdef struct Fit:
     lanes polynomial[SIZE]  # 1, -phi_1, ..., with zeros past the order
     lanes at_one  # 1 - sum(phi)
     lanes order
+    int top  # no lane's order is above it
     lanes rows
     lanes squares
     lanes precision
@@ -84,28 +84,38 @@ cdef inline void eliminate(
                 s.gram[i][k] = s.gram[i][k] - ratio * s.gram[j][k]
 
 
-cdef inline void fit_orders(
-    Fit *fit, const Moments *m, const Rule *rule, int highest
+cdef inline lanes choose_order(
+    const Moments *m, const Rule *rule, int highest
 ) noexcept nogil:
     cdef System s
-    cdef lanes ones[SIZE]
-    cdef lanes floor = resolvable(m.products[0], rule.length)
-    cdef lanes order = splat(<double>rule.lowest)
-    cdef lanes best, score, value, square, spread, slope, constant
+    cdef lanes best, score, order = splat(<double>rule.lowest)
     cdef double cost = 1.0
-    cdef int i, j, t
-
+    cdef int j
     if rule.lowest < highest:
         fill_gram(&s, m, highest)
-        eliminate(&s, highest, splat(<double>highest), floor)
+        eliminate(
+            &s, highest, splat(<double>highest), resolvable(m.products[0], rule.length)
+        )
         best = s.squares[rule.lowest]
         for j in range(rule.lowest + 1, highest + 1):
             cost *= rule.lag_cost
             score = cost * s.squares[j]
             order = where_less(score, best, splat(<double>j), order)
             best = where_less(score, best, score, best)
+    return order
 
-    # Refit with the early rows that a lower order frees.
+
+cdef inline void fit_orders(
+    Fit *fit, const Moments *m, const Rule *rule, lanes order, int highest
+) noexcept nogil:
+    """Fit each lane's `order`, of which none is above `highest`."""
+    cdef System s
+    cdef lanes ones[SIZE]
+    cdef lanes floor = resolvable(m.products[0], rule.length)
+    cdef lanes value, square, spread, slope, constant
+    cdef int i, j, t
+
+    # With the early rows that a lower order frees.
     fill_gram(&s, m, highest)
     for t in range(highest):
         if t >= rule.lowest:
@@ -140,7 +150,7 @@ cdef inline void fit_orders(
             constant = where_less(order, splat(<double>j), constant, constant + 1.0)
 
     square = larger(fit.at_one * fit.at_one, splat(1e-20))
-    fit.order = order
+    fit.order, fit.top = order, highest
     fit.rows = rule.length - order
     fit.squares = s.squares[highest]
     fit.precision = square * fit.rows / fit.squares
@@ -156,11 +166,22 @@ cdef inline void fit_orders(
 cdef inline void fit_autoregression(
     Fit *fit, const Moments *m, const Rule *rule
 ) noexcept nogil:
-    # A literal lets the compiler unroll the default order.
+    """Set the polynomial up to `fit.top` only."""
+    cdef lanes order
+    cdef int i, top = 0
+    # Literals let the compiler unroll the default orders, of which most fits take 2.
     if rule.highest == 5:
-        fit_orders(fit, m, rule, 5)
+        order = choose_order(m, rule, 5)
     else:
-        fit_orders(fit, m, rule, rule.highest)
+        order = choose_order(m, rule, rule.highest)
+    for i in range(LANES):
+        top = max(top, <int>lane(order, i))
+    if top == 2:
+        fit_orders(fit, m, rule, order, 2)
+    elif top > 2 and rule.highest == 5:
+        fit_orders(fit, m, rule, order, 5)
+    else:
+        fit_orders(fit, m, rule, order, top)
 
 
 cdef inline lanes corrected_precision(const Fit *fit, lanes fourth) noexcept nogil:

@@ -5,8 +5,8 @@ import numpy as np
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 
-from .lanes cimport LANES, dispatched, lanes, load, splat, store, total, where_less
-from .step_products cimport accumulate
+from .lanes cimport LANES, dispatched, lanes, load, splat, store, where_less
+from .step_products cimport accumulate, remove_mean
 
 cdef enum:
     STRETCH = 4096  # regime ends between two looks for Ctrl-C; a multiple of LANES
@@ -134,37 +134,16 @@ def least_squares_breaks(
     return result
 
 
-cdef inline double mean_above(
-    const double[::1] y, Py_ssize_t start, Py_ssize_t stop, double anchor
-) noexcept nogil:
-    cdef Py_ssize_t t = start
-    cdef lanes run = splat(0.0)
-    cdef double rest = 0.0
-    while t + LANES <= stop:
-        run = run + (load(&y[t]) - anchor)
-        t += LANES
-    while t < stop:
-        rest += y[t] - anchor
-        t += 1
-    return (total(run) + rest) / (stop - start)
-
-
 cdef dispatched demean_row(
     const double[::1] y,
     const Py_ssize_t[:] breaks,
     double[::1] residuals,
     double[::1] means,
 ) noexcept nogil:
-    cdef Py_ssize_t regime, t, stop, start = 0
-    cdef double rough, rest
+    cdef Py_ssize_t regime, stop, start = 0
     for regime in range(means.shape[0]):
         stop = breaks[regime] if regime < breaks.shape[0] else y.shape[0]
-        # The mean is held in two parts, as one double cannot hold it at a high level.
-        rough = y[start] + mean_above(y, start, stop, y[start])
-        rest = mean_above(y, start, stop, rough)
-        for t in range(start, stop):
-            residuals[t] = (y[t] - rough) - rest
-        means[regime] = rough + rest
+        means[regime] = remove_mean(y, start, stop, residuals)
         start = stop
 
 

@@ -18,3 +18,12 @@ def scan_maxima(
     scores: Floats,
     known: Floats,
 ) -> Floats: ...
+def replicated_maxima(
+    series: Floats,
+    first: int,
+    lowest: int,
+    highest: int,
+    penalty: float,
+    corrected: bool,
+    weights: Floats,
+) -> Floats: ...

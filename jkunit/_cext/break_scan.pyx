@@ -11,7 +11,6 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 
 from .ar_precision cimport (
-    SIZE,
     Fit,
     Moments,
     Rule,
@@ -31,9 +30,11 @@ from .lanes cimport (
     where_less,
 )
 from .step_products cimport (
+    SIZE,
     Step,
     accumulate,
-    lag_product,
+    lag_products,
+    remove_mean,
     step_at,
     step_product,
     step_residual,
@@ -81,9 +82,8 @@ cdef inline void add_by_rows(
     Py_ssize_t date,
     const Step *step,
     const Fit *fit,
-    int highest,
 ) noexcept nogil:
-    cdef Py_ssize_t t, j
+    cdef Py_ssize_t t, j, highest = fit.top
     cdef lanes innovation, result = splat(0.0)
     for t in range(start, stop):
         if highest <= t < date or t >= date + LANES + highest:
@@ -107,7 +107,7 @@ cdef inline void add_by_monomials(
     cdef lanes result = splat(0.0)
     cdef Py_ssize_t q
     for q in range(scan.rule.highest + 1):
-        weights[q] = fit.polynomial[q]
+        weights[q] = fit.polynomial[q] if q <= fit.top else splat(0.0)
     weights[scan.rule.highest + 1] = -mean * fit.at_one
     for q in range(scan.terms.shape[0]):
         result = result + (
@@ -155,7 +155,7 @@ cdef inline void fit_dates(
     cdef Moments moments
     cdef Py_ssize_t j, highest = scan.rule.highest, length = scan.length
     step[0] = step_at(scan.sums, highest, length, date)
-    for j in range(highest + 1):
+    for j in range(max(highest, 0) + 1):  # shows the compiler that the first is set
         moments.products[j] = step_product(
             scan.sums, highest, length, date, step, j, scan.products[j]
         )
@@ -166,10 +166,8 @@ cdef inline void fit_dates(
 
 
 cdef dispatched prepare(_Scan scan, const double[::1] x) noexcept nogil:
-    cdef Py_ssize_t lag
     accumulate(x, scan.sums, scan.rule.highest)
-    for lag in range(scan.rule.highest + 1):
-        scan.products[lag] = lag_product(x, lag)
+    lag_products(x, scan.rule.highest, &scan.products[0])
 
 
 cdef dispatched fill_window(
@@ -188,13 +186,13 @@ cdef dispatched fill_window(
         if not scan.corrected:
             store(&precisions[i], fit.precision)
         elif scan.by_monomials:
-            add_by_rows(&fourth, x, 0, min(highest, near), date, &step, &fit, highest)
+            add_by_rows(&fourth, x, 0, min(highest, near), date, &step, &fit)
             add_by_monomials(&fourth, scan, 0, step.before, &fit)
-            add_by_rows(&fourth, x, near, far, date, &step, &fit, highest)
+            add_by_rows(&fourth, x, near, far, date, &step, &fit)
             add_by_monomials(&fourth, scan, 1, step.after, &fit)
             store(&precisions[i], corrected_precision(&fit, fourth))
         else:
-            add_by_rows(&fourth, x, 0, scan.length, date, &step, &fit, highest)
+            add_by_rows(&fourth, x, 0, scan.length, date, &step, &fit)
             store(&precisions[i], corrected_precision(&fit, fourth))
         i += LANES
 
@@ -212,14 +210,18 @@ cdef inline double best_product(
 
 
 cdef dispatched search_window(
-    _Scan scan, const double[::1] x, Py_ssize_t start, const double[::1] scores
+    _Scan scan,
+    const double[::1] x,
+    Py_ssize_t start,
+    Py_ssize_t count,
+    const double[::1] scores,
 ) noexcept nogil:
     """Raise `scan.best`, passing over the series only where the bound may beat it."""
     cdef Step step
     cdef Fit fit
     cdef lanes precision, fourth
     cdef Py_ssize_t date, i = start
-    while i < min(start + WINDOW, scan.dates):
+    while i < min(start + count, scan.dates):
         date = scan.first + i
         fit_dates(scan, x, date, &step, &fit)
         precision = fit.precision
@@ -227,9 +229,7 @@ cdef dispatched search_window(
             fourth = splat(0.0)
             precision = corrected_precision(&fit, fourth)
             if best_product(scores, i, precision, scan.best) > scan.best:
-                add_by_rows(
-                    &fourth, x, 0, scan.length, date, &step, &fit, scan.rule.highest
-                )
+                add_by_rows(&fourth, x, 0, scan.length, date, &step, &fit)
                 precision = corrected_precision(&fit, fourth)
                 scan.passes += 1
         scan.best = best_product(scores, i, precision, scan.best)
@@ -270,6 +270,46 @@ cdef int fill(_Scan scan, const double[::1] x, double[::1] precisions) except -1
         near += WINDOW
         allow_interrupt(start)
     return 0
+
+
+cdef int search(
+    _Scan scan, const double[::1] x, const double[::1] scores, double[::1] precisions
+) except -1 nogil:
+    """Raise `scan.best` to the largest score times precision."""
+    cdef Py_ssize_t i, start = 0
+    scan.passes = 0
+    while start < scan.dates and scan.passes < MAX_PASSES:
+        search_window(scan, x, start, WINDOW, scores)
+        start += WINDOW
+        allow_interrupt(start)
+    if start < scan.dates:  # an outlier makes the bound useless
+        fill(scan, x, precisions)
+        for i in range(start, scan.dates):
+            if scores[i] * precisions[i] > scan.best:
+                scan.best = scores[i] * precisions[i]
+    return 0
+
+
+cdef dispatched score_dates(
+    _Scan scan,
+    const double[::1] y,
+    const double[::1] weights,
+    double[::1] x,
+    double[::1] scores,
+) noexcept nogil:
+    """Demean `y` into `x`, weigh its squared partial sums, and try the best of them."""
+    cdef Py_ssize_t i, top = 0, offset = scan.rule.highest + scan.first
+    cdef double best = 0.0
+    remove_mean(y, 0, scan.length, x)
+    prepare(scan, x)
+    for i in range(scan.dates):
+        scores[i] = scan.sums[offset + i] * scan.sums[offset + i] * weights[i]
+        if scores[i] > best:
+            best, top = scores[i], i
+    scan.best, top = 0.0, top - top % LANES
+    search_window(scan, x, top, LANES, scores)
+    for i in range(top, min(top + LANES, scan.dates)):
+        scores[i] = 0.0
 
 
 cdef _Scan new_scan(
@@ -322,7 +362,7 @@ def scan_maxima(
     const double[::1] known,
 ):
     """Return each row's largest score times precision, or `known` if that is more."""
-    cdef Py_ssize_t row, start, i, length = centred.shape[1]
+    cdef Py_ssize_t row, length = centred.shape[1]
     cdef _Scan scan = new_scan(length, first, lowest, highest, penalty, corrected)
     cdef Py_ssize_t rows = centred.shape[0]
     if (scores.shape[0], scores.shape[1], known.shape[0]) != (rows, scan.dates, rows):
@@ -332,15 +372,36 @@ def scan_maxima(
     with nogil:
         for row in range(rows):
             prepare(scan, centred[row])
-            scan.best, scan.passes, start = known[row], 0, 0
-            while start < scan.dates and scan.passes < MAX_PASSES:
-                search_window(scan, centred[row], start, scores[row])
-                start += WINDOW
-                allow_interrupt(start)
-            if start < scan.dates:  # an outlier makes the bound useless
-                fill(scan, centred[row], precisions)
-                for i in range(start, scan.dates):
-                    if scores[row, i] * precisions[i] > scan.best:
-                        scan.best = scores[row, i] * precisions[i]
+            scan.best = known[row]
+            search(scan, centred[row], scores[row], precisions)
+            maxima[row] = scan.best
+    return result
+
+
+def replicated_maxima(
+    const double[:, ::1] series,
+    Py_ssize_t first,
+    int lowest,
+    int highest,
+    double penalty,
+    bint corrected,
+    const double[::1] weights,
+):
+    """Like `scan_maxima`, with scores of `weights` times the squared partial sums.
+
+    Each row is taken from start to finish while it is in the cache. It must have no
+    break that dwarfs its noise, as a replication has none.
+    """
+    cdef Py_ssize_t row, length = series.shape[1]
+    cdef _Scan scan = new_scan(length, first, lowest, highest, penalty, corrected)
+    if weights.shape[0] != scan.dates:
+        raise ValueError("The weights do not match the dates.")
+    result = np.empty(series.shape[0])
+    cdef double[::1] maxima = result, precisions = np.empty(scan.dates + LANES)
+    cdef double[::1] x = np.empty(length), scores = np.empty(scan.dates)
+    with nogil:
+        for row in range(series.shape[0]):
+            score_dates(scan, series[row], weights, x, scores)
+            search(scan, x, scores, precisions)
             maxima[row] = scan.best
     return result

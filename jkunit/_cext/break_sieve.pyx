@@ -2,60 +2,20 @@
 
 import numpy as np
 
-from .ar_precision cimport (
-    Fit,
-    Moments,
-    Rule,
-    corrected_precision,
-    fit_autoregression,
-    make_rule,
-)
-from .lanes cimport LANES, dispatched, lane, lanes, load, splat, store, total
-from .step_products cimport lag_product
+from .ar_precision cimport Fit, Rule, make_rule
+from .lanes cimport LANES, dispatched, lane, lanes, load, splat, store
+from .residual_fit cimport fit_residuals
 from .wild_paths cimport draw_shocks, fill_sign_table
-
-
-cdef inline double fourth_powers(
-    const double[::1] x, const double[::1] phi, Py_ssize_t order
-) noexcept nogil:
-    cdef Py_ssize_t j, t = order
-    cdef lanes innovations, run = splat(0.0)
-    cdef double innovation, result
-    while t + LANES <= x.shape[0]:
-        innovations = load(&x[t])
-        for j in range(order):
-            innovations = innovations - phi[j] * load(&x[t - 1 - j])
-        innovations = innovations * innovations
-        run = run + innovations * innovations
-        t += LANES
-    result = total(run)
-    while t < x.shape[0]:
-        innovation = x[t]
-        for j in range(order):
-            innovation -= phi[j] * x[t - 1 - j]
-        result += (innovation * innovation) * (innovation * innovation)
-        t += 1
-    return result
 
 
 cdef dispatched fit_row(
     const double[::1] x, const Rule *rule, double[::1] phi, double[::1] figures
 ) noexcept nogil:
-    cdef Moments moments
     cdef Fit fit
-    cdef Py_ssize_t j
-    for j in range(rule.highest + 1):
-        moments.products[j] = splat(lag_product(x, j))
-        moments.head[j] = splat(x[j])
-        moments.tail[j] = splat(x[x.shape[0] - 1 - j])
-    fit_autoregression(&fit, &moments, rule)
-    for j in range(rule.highest):
-        phi[j] = -lane(fit.polynomial[j + 1], 0)
+    figures[3] = fit_residuals(x, rule, &fit, &phi[0])
     figures[0] = lane(fit.order, 0)
     figures[1] = lane(fit.squares / fit.rows, 0)
     figures[2] = lane(fit.precision, 0)
-    cdef double fourth = fourth_powers(x, phi, <Py_ssize_t>figures[0])
-    figures[3] = lane(corrected_precision(&fit, splat(fourth)), 0)
 
 
 def fit_autoregressions(
@@ -83,14 +43,16 @@ cdef dispatched recurse(
     const double[::1] phi, double theta, double[:, ::1] values
 ) noexcept nogil:
     cdef Py_ssize_t t, j
-    cdef lanes value, shock = splat(0.0)
+    cdef lanes value, shock = splat(0.0), latest = splat(0.0)
+    cdef double nearest = phi[0] if phi.shape[0] else 0.0
     for t in range(phi.shape[0], values.shape[0]):
         value = theta * shock
         shock = load(&values[t, 0])
         value = value + shock
-        for j in range(phi.shape[0], 0, -1):  # the latest value last: it is awaited
+        for j in range(phi.shape[0], 1, -1):
             value = value + phi[j - 1] * load(&values[t - j, 0])
-        store(&values[t, 0], value)
+        latest = value + nearest * latest  # last, and from a register: it is awaited
+        store(&values[t, 0], latest)
 
 
 def simulate_autoregressions(

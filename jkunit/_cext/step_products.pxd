@@ -9,6 +9,7 @@ from .lanes cimport LANES, lanes, load, splat, total, where_less
 
 cdef enum:
     RUN = 1024  # long sums are taken in runs, so that rounding does not build up
+    SIZE = 25  # the most lags, and lag 0
 
 cdef struct Step:
     lanes date
@@ -36,21 +37,67 @@ cdef inline lanes resolvable(lanes squares, double length) noexcept nogil:
     return 1e-14 * larger(squares, splat(0.0)) + variance_floor() * length
 
 
-cdef inline double lag_product(const double[::1] x, Py_ssize_t lag) noexcept nogil:
-    cdef Py_ssize_t t = lag, stop, length = x.shape[0]
-    cdef double result = 0.0
-    cdef lanes run
+cdef inline void _sum_lag_products(
+    const double *x, Py_ssize_t length, int highest, double *products
+) noexcept nogil:
+    cdef lanes runs[SIZE]
+    cdef Py_ssize_t lag, stop, t = highest
+    for lag in range(highest + 1):
+        products[lag] = 0.0
+        for stop in range(lag, highest):
+            products[lag] += x[stop] * x[stop - lag]
     while t + LANES <= length:
         stop = min(t + RUN, length)
-        run = splat(0.0)
+        for lag in range(highest + 1):
+            runs[lag] = splat(0.0)
         while t + LANES <= stop:
-            run = run + load(&x[t]) * load(&x[t - lag])
+            for lag in range(highest + 1):
+                runs[lag] = runs[lag] + load(&x[t]) * load(&x[t - lag])
             t += LANES
-        result += total(run)
+        for lag in range(highest + 1):
+            products[lag] += total(runs[lag])
     while t < length:
-        result += x[t] * x[t - lag]
+        for lag in range(highest + 1):
+            products[lag] += x[t] * x[t - lag]
         t += 1
-    return result
+
+
+cdef inline void lag_products(
+    const double[::1] x, int highest, double *products
+) noexcept nogil:
+    """Sum the products at lags 0 to `highest` in one pass, so that none waits."""
+    if highest == 5:  # a literal keeps the default's sums in registers
+        _sum_lag_products(&x[0], x.shape[0], 5, products)
+    else:
+        _sum_lag_products(&x[0], x.shape[0], highest, products)
+
+
+cdef inline double mean_above(
+    const double[::1] y, Py_ssize_t start, Py_ssize_t stop, double anchor
+) noexcept nogil:
+    cdef Py_ssize_t t = start
+    cdef lanes run = splat(0.0)
+    cdef double rest = 0.0
+    while t + LANES <= stop:
+        run = run + (load(&y[t]) - anchor)
+        t += LANES
+    while t < stop:
+        rest += y[t] - anchor
+        t += 1
+    return (total(run) + rest) / (stop - start)
+
+
+cdef inline double remove_mean(
+    const double[::1] y, Py_ssize_t start, Py_ssize_t stop, double[::1] residuals
+) noexcept nogil:
+    """Demean one stretch, and return its mean."""
+    # The mean is held in two parts, as one double cannot hold it at a high level.
+    cdef double rough = y[start] + mean_above(y, start, stop, y[start])
+    cdef double rest = mean_above(y, start, stop, rough)
+    cdef Py_ssize_t t
+    for t in range(start, stop):
+        residuals[t] = (y[t] - rough) - rest
+    return rough + rest
 
 
 cdef inline void accumulate(

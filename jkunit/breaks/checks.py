@@ -24,6 +24,7 @@ _FEWEST_SPARE_ROWS = 12
 # In units of the Dickey-Fuller statistic. benchmarks/validity_shift.py has the rates.
 _SAMPLING_MARGIN = 0.9
 _NO_UNIT_ROOT = 3.6
+_WORTH_OF_A_TERM = 1.5
 _DOUBTFUL_WALD = 6.0
 _ABRUPT = 3.0
 
@@ -41,13 +42,16 @@ def _is_abrupt(broken: Floats, null: Floats) -> bool:
     return bool((steps @ changes) ** 2 > _ABRUPT**2 * noise)
 
 
-def unit_root(broken: Floats, null: Floats, wald: float, remedy: str) -> Check:
+def unit_root(
+    broken: Floats, null: Floats, wald: float, remedy: str, more_terms: float = 0.0
+) -> Check:
     """Check that the errors have a persistence of at most 1 - 1.5 / sqrt(n).
 
     Nothing can tell a root nearer to one from a unit root. `broken` and `null` are
     the residuals with and without the breaks, and `wald` is the statistic for each
     term that breaks. Only clear breaks are removed, since a random walk offers
-    doubtful ones, and looks stationary without them.
+    doubtful ones, and looks stationary without them. Each of `more_terms` slow
+    regressors beyond the constant, such as a trend, makes it look more so.
     """
     left = _DOUBTFUL_WALD / max(wald, _DOUBTFUL_WALD)
     residuals = broken if _is_abrupt(broken, null) else broken + left * (null - broken)
@@ -60,7 +64,10 @@ def unit_root(broken: Floats, null: Floats, wald: float, remedy: str) -> Check:
     root = 1 - 1.5 / math.sqrt(length)
     expected = math.sqrt(length * (1 - root) / (1 + root))
     least = min(expected - _SAMPLING_MARGIN, _NO_UNIT_ROOT)
-    if fitted.coefficients.sum() < 1 and worth >= least**2:
+    if (
+        fitted.coefficients.sum() < 1
+        and worth >= least**2 + _WORTH_OF_A_TERM * more_terms
+    ):
         return Check("unit_root", True)
     advice = (
         "The errors wander as if they had a unit root, and then a test finds breaks "
@@ -109,7 +116,9 @@ def _shift_in_last_rows(
     the larger of the whole sample's and the last rows', as volatility may have risen.
     """
     length, counts = len(residuals), np.arange(1.0, 2 * shortest)
-    sums, spanned = (np.cumsum(x[: -2 * shortest : -1], axis=0) for x in (residuals, basis))
+    sums, spanned = (
+        np.cumsum(x[: -2 * shortest : -1], axis=0) for x in (residuals, basis)
+    )
     own = np.maximum(counts - (spanned**2).sum(axis=1), 1e-9)
     rows = FEWEST_ROWS + int((sums**2 / own)[FEWEST_ROWS - 1 :].argmax())
     if rows >= shortest:  # an ordinary break, which the search was free to find

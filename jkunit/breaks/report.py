@@ -94,7 +94,7 @@ def finding(
         text += f" A new regime starts with {starts}."
     if missed:
         text += f" But {missed}"
-    if found and count.bic:
+    if found and count.bic and not count.bic_allows_correlation:
         text += (
             " BIC presumes independent errors, and under serial correlation it finds "
             'breaks that are not there. select="tests" allows for that.'

@@ -47,6 +47,7 @@ class BreakCount:
     alpha: float
     reps: int
     bic: Sequence[float] = ()  # for no break and each number, if it chose among them
+    bic_allows_correlation: bool = False
 
     def table(self) -> pd.DataFrame:
         kinds: dict[str, type] = {"breaks": int, "against": int}

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from scipy import fft
 
-from jkunit._cext.break_scan import scan_maxima, scan_precisions
+from jkunit._cext.break_scan import replicated_maxima, scan_maxima, scan_precisions
 from jkunit._cext.break_sieve import fit_autoregressions
 from jkunit._cext.break_spectrum import spectral_variances
 from jkunit.base.arrays import Floats, Ints
@@ -21,6 +21,7 @@ from jkunit.tsa.segments import (
     Regimes,
     fit_regimes,
     row_squares,
+    scan_breaks,
 )
 
 VarianceName = Literal["bias_corrected", "ar", "kernel", "hybrid", "iid"]
@@ -81,6 +82,11 @@ class PrecisionEstimator(ABC):
         """Return each row's largest product of score and precision."""
         return (scores * self.path(scan)).max(axis=1)
 
+    def replicated_maximum(self, series: Floats, first: int, weights: Floats) -> Floats:
+        """Return `maximum` for `weights` times squared partial sums, without breaks."""
+        scan = scan_breaks(series, first)
+        return self.maximum(scan, weights * scan.sums[:, scan.candidates] ** 2)
+
     def work(self, length: int) -> float:
         return self.rule.work(length)
 
@@ -109,6 +115,10 @@ class Autoregressive(PrecisionEstimator):
         return scan_maxima(
             scan.null.residuals, scan.first, *settings, self.corrected, others, known
         )
+
+    def replicated_maximum(self, series: Floats, first: int, weights: Floats) -> Floats:
+        settings = self.rule.settings(series.shape[1])
+        return replicated_maxima(series, first, *settings, self.corrected, weights)
 
 
 def _lag_products(rows: Floats) -> Floats:

@@ -8,11 +8,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import lfilter
 
 from jkunit._cext.break_dates import least_squares_breaks, partial_sums, remove_means
-from jkunit._cext.break_scan import scan_maxima, scan_precisions
+from jkunit._cext.break_scan import replicated_maxima, scan_maxima, scan_precisions
 from jkunit._cext.break_sieve import simulate_autoregressions
 from jkunit._cext.break_spectrum import spectral_variances
+from jkunit._cext.break_steps import replicated_steps
+from jkunit.breaks.mean_shift.null import wald_per_break
+from jkunit.breaks.mean_shift.statistics import STATISTICS
 from jkunit.tsa.long_run_variance import VARIANCES, LagRule
-from jkunit.tsa.segments import fit_regimes, scan_breaks, to_unit_scale
+from jkunit.tsa.segments import best_regimes, fit_regimes, scan_breaks, to_unit_scale
 from tests.breaks.mean_shift.series import ar1
 from tests.reference import mean_shift as twin
 
@@ -103,6 +106,42 @@ def test_dates_equal_an_exhaustive_search(length, shortest, seed, shift):
         assert tuple(dates[count - 1, :count]) == expected
 
 
+@settings(max_examples=60)
+@given(
+    length=st.sampled_from([20, 23, 57, 200, 1500]),
+    first=st.integers(2, 9),
+    rho=st.sampled_from([-0.7, 0.0, 0.6, 1.0]),
+    name=st.sampled_from(["sup_wald", "cusum"]),
+    lrv=st.sampled_from(["bias_corrected", "ar", "iid"]),
+    lags=st.sampled_from([(2, 5), (0, 5), (0, 0), (1, 4)]),
+)
+def test_replications_get_the_statistic_of_the_data(
+    length, first, rho, name, lrv, lags
+):
+    rows = np.array([3 + ar1(length, rho, seed) for seed in range(first, first + 5)])
+    statistic = STATISTICS[name](VARIANCES[lrv].estimator(LagRule(*lags)), 0.15)
+    expected = statistic.value(scan_breaks(rows, first))
+    assert_allclose(statistic.replicate(rows, first), expected, rtol=1e-8)
+
+
+@settings(max_examples=80)
+@given(
+    length=st.integers(20, 130),
+    shortest=st.integers(2, 9),
+    most=st.integers(1, 9),
+    shift=st.sampled_from([0, 2, 100]),
+    data=st.data(),
+)
+def test_replications_get_the_steps_of_the_data(length, shortest, most, shift, data):
+    most = min(most, length // shortest - 1)
+    breaks = data.draw(st.integers(0, most - 1))
+    rows = np.array([ar1(length, seed=seed, shift=shift) for seed in range(6)])
+    fits = best_regimes(rows, shortest, most)
+    expected = np.max([wald_per_break(fits[breaks], x) for x in fits[breaks + 1 :]], 0)
+    found = replicated_steps(rows, shortest, breaks, most, *LagRule().settings(length))
+    assert_allclose(found, expected, rtol=1e-7, atol=1e-8)
+
+
 def test_dates_of_a_series_longer_than_one_stretch():
     y = np.repeat([0.0, 9, 0, 9], [700, 4397, 4000, 903]) + ar1(10_000, 0)
     assert_array_equal(least_squares_breaks(y[None], 500, 3)[0, 2], [700, 5097, 9097])
@@ -141,6 +180,9 @@ ROW = np.ones((1, 20))
         (scan_precisions, (ROW, 11, 0, 1, 2.0, True)),
         (scan_precisions, (ROW, 3, 0, 10, 2.0, True)),
         (scan_maxima, (ROW, 3, 0, 1, 2.0, True, ROW, ROW[0])),
+        (replicated_maxima, (ROW, 3, 0, 1, 2.0, True, ROW[0])),
+        (replicated_steps, (ROW, 5, 0, 4, 0, 1, 2.0)),
+        (replicated_steps, (ROW, 5, 2, 2, 0, 1, 2.0)),
         (spectral_variances, (ROW, ROW[:, :5], ROW, 3, False)),
         (simulate_autoregressions, (ROW[0], ROW[0], np.full((1, 9), 20, np.uint32), 2)),
     ],

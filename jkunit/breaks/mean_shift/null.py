@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from jkunit._cext.break_steps import replicated_steps
 from jkunit.base.arrays import Floats
 from jkunit.bootstrap.replications import run_replications
 from jkunit.bootstrap.sieve import (
@@ -23,7 +24,6 @@ from jkunit.tsa.segments import (
     Regimes,
     best_regimes,
     row_squares,
-    scan_breaks,
 )
 
 Bootstrap = Literal["wild", "bootstrap", "bootstrap_null"]
@@ -42,6 +42,7 @@ LONGEST_REPLICATION = 2000
 # In innovation standard deviations. A larger shift is dated no better, and would round
 # the noise away.
 _LARGEST_SHIFT = 1e8
+_MODERATE_SHIFT = 100.0  # which the quick kernel dates with digits to spare
 
 
 def wald_per_break(
@@ -86,7 +87,7 @@ def bootstrap_statistic(
     draw = _drawer(kind, _sieve(kind, scan.null, scan.best, estimator.rule), length)
 
     def simulate(generator: np.random.Generator, count: int) -> Floats:
-        return statistic.value(scan_breaks(draw(generator, count), first))
+        return statistic.replicate(draw(generator, count), first)
 
     return run_replications(simulate, reps, seed, RUN_IN + length)
 
@@ -117,13 +118,18 @@ def test_against_more(
     levels = np.append(0.0, np.cumsum(shifts.clip(-_LARGEST_SHIFT, _LARGEST_SHIFT)))
     mean = np.repeat(levels, np.diff(null.edges * length // null.length))
     shortest = max(shortest * length // null.length, FEWEST_ROWS)
-    draw = _drawer(kind, sieve, length)
+    draw, most = _drawer(kind, sieve, length), len(fits) - 1
+    moderate, settings = (
+        np.ptp(levels) < _MODERATE_SHIFT,
+        ESTIMATOR.rule.settings(length),
+    )
 
     def simulate(generator: np.random.Generator, count: int) -> Floats:
         series = draw(generator, count)
         series += mean
-        replicated = best_regimes(series, shortest, len(fits) - 1)
-        return _ratios(replicated, breaks).max(axis=0)
+        if moderate:
+            return replicated_steps(series, shortest, breaks, most, *settings)
+        return _ratios(best_regimes(series, shortest, most), breaks).max(axis=0)
 
     draws = run_replications(simulate, reps, seed, RUN_IN + length)
     return BreakStep.from_draws(breaks, against, stat, draws, alpha)

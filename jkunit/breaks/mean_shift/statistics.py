@@ -23,7 +23,7 @@ from jkunit.breaks.mean_shift.self_scaled import (
     unit_root_ratio,
 )
 from jkunit.tsa.long_run_variance import PrecisionEstimator
-from jkunit.tsa.segments import BreakScan, row_squares
+from jkunit.tsa.segments import BreakScan, row_squares, scan_breaks, step_squares
 
 StatisticName = Literal[
     "sup_wald",
@@ -60,6 +60,10 @@ class ShiftStatistic(ABC):
     @abstractmethod
     def value(self, scan: BreakScan) -> Floats: ...
 
+    def replicate(self, series: Floats, first: int) -> Floats:
+        """Return `value` for rows without a break, by a quicker way if there is one."""
+        return self.value(scan_breaks(series, first))
+
     def path(self, scan: BreakScan) -> Floats:
         """Return the statistic by date, or if it has no such form the Wald one."""
         return scan.gains * self.estimator.path(scan)
@@ -73,6 +77,11 @@ class SupWald(ShiftStatistic):
 
     def value(self, scan: BreakScan) -> Floats:
         return self.estimator.maximum(scan, scan.gains)
+
+    def replicate(self, series: Floats, first: int) -> Floats:
+        length = series.shape[1]
+        weights = 1 / step_squares(length, slice(first, length - first + 1))
+        return self.estimator.replicated_maximum(series, first, weights)
 
     def limit(self, length: int) -> TabulatedLimit:
         # At a share r of the sample, the root of the statistic moves with volatility
@@ -107,6 +116,11 @@ class Cusum(ShiftStatistic):
 
     def value(self, scan: BreakScan) -> Floats:
         return np.sqrt(self.estimator.maximum(scan, self._scores(scan)))
+
+    def replicate(self, series: Floats, first: int) -> Floats:
+        length = series.shape[1]
+        weights = np.full(length - 2 * first + 1, 1 / length)
+        return np.sqrt(self.estimator.replicated_maximum(series, first, weights))
 
     def path(self, scan: BreakScan) -> Floats:
         return np.sqrt(self._scores(scan) * self.estimator.path(scan))
