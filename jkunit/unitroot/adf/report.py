@@ -26,6 +26,7 @@ from jkunit.unitroot.specification import ADFSpec
 from jkunit.unitroot.statistic import METHODS
 from jkunit.unitroot.union import classical_shift
 
+_FAR_FROM_REJECTING = 0.2
 _ASYMPTOTIC = (
     f"P-values and critical values are asymptotic, from {LIMIT_REPS:,} simulated "
     "random walks. They assume a long series with a constant variance."
@@ -44,7 +45,7 @@ class ADFReport:
     coefficients: Coefficients
     better_root: float | None  # given if the coefficient lies outside its interval
     drifts: bool
-    likely_break: bool
+    likely_break: str  # its date, if there is one
 
 
 def summarise(report: ADFReport) -> Summary:
@@ -105,31 +106,47 @@ def _facts(report: ADFReport) -> list[tuple[str, str]]:
 
 
 def _verdict(report: ADFReport, tests: list[Evidence]) -> str:
-    test, other = tests[0], tests[-1]
-    outcome = "rejected" if test.rejects else "not rejected"
-    verdict = f"Verdict: the unit root is {outcome} at the 5% level."
-    if test.rejects != other.rejects and not (
-        report.estimate.design.union and test.rejects
-    ):
-        outcome = "does reject" if other.rejects else "does not reject"
-        name = other.name.split()[0].lower()
-        verdict += f" The {name} test {outcome}, so the evidence is mixed."
-    if test.rejects:
-        return verdict
+    rejects = tests[0].rejects
+    outcome = "rejected" if rejects else "not rejected"
+    sentences = [
+        f"Verdict: the unit root is {outcome} at the 5% level.",
+        _disagreement(report, tests),
+    ]
     if report.drifts:
-        return (
-            f"{verdict} That says little, as the check of the trend failed: see below."
+        sentences.append(
+            "But the alternative does not fit either: see the check of the trend."
+            if rejects
+            else "This says little, as the series fails the check of the trend."
         )
-    if report.likely_break:
+    elif report.likely_break and not rejects:
         trend = ', trend="ct"' * (report.spec.trend == "ct")
-        return (
-            f"{verdict} But the series seems to have a break, which can hide "
-            f"stationarity. Allow for one: UnitRootBreakTest(y{trend}).fit()."
+        sentences.append(
+            f"The series seems to have a break around {report.likely_break}, which can "
+            f"hide stationarity. Allow for one: UnitRootBreakTest(y{trend}).fit()."
         )
-    return (
-        f"{verdict} This does not prove a unit root: a persistent stationary series, "
-        "or one with a break, often gives the same result."
-    )
+    elif not rejects:
+        sentences.append(
+            "This does not prove a unit root: a persistent stationary series, or one "
+            "with a break, often gives the same result."
+        )
+    return " ".join(filter(None, sentences))
+
+
+def _disagreement(report: ADFReport, tests: list[Evidence]) -> str:
+    test, plain = tests[0], tests[-1]
+    if report.estimate.design.union:  # it is made to reject when only one part does
+        mixed = not test.rejects and any(part.rejects for part in tests)
+        return "One of its parts does reject, so the evidence is mixed." * mixed
+    if test.rejects == plain.rejects:
+        return ""
+    if plain.pvalue > _FAR_FROM_REJECTING:
+        return (
+            "But do not rely on that: the plain test is far from rejecting. The "
+            "jackknife's blocks differ in their persistence or drift, and it takes "
+            'that for bias. Report fit("ols").'
+        )
+    outcome = "does reject" if plain.rejects else "does not reject"
+    return f"The plain test {outcome}, so the evidence is mixed."
 
 
 def _union_note(report: ADFReport) -> str:
@@ -138,7 +155,7 @@ def _union_note(report: ADFReport) -> str:
     note = (
         f"The verdict is the union's: the lower of the first {own} statistic and the "
         f"classical one (lags: {report.estimate.classical_order}) plus "
-        f"{classical_shift(design):.2f}."
+        f"{classical_shift(design):.2f}. Level.L1 shows its p-value."
     )
     if report.spec.detrend == "auto":
         note += (
@@ -171,10 +188,11 @@ def _interval_note(report: ADFReport, *, rejects: bool) -> str:
             "with the test, as it does here."
         )
     if report.better_root is not None:
-        root = format_number(report.better_root)
+        note += " The coefficient is made for testing, and lies outside that interval."
+    if report.better_root is not None and not report.drifts:
+        root, ends = format_number(report.better_root), (1 + lower, 1 + upper)
         note += (
-            " The coefficient is made for testing, and lies outside that interval. "
-            f"For the persistence, report the median-unbiased root {root} with the "
-            f"interval {format_number(1 + lower)} to {format_number(1 + upper)}."
+            f" For the persistence, report the median-unbiased root {root} with the "
+            f"interval {' to '.join(map(format_number, ends))}."
         )
     return note

@@ -8,6 +8,7 @@ import numpy as np
 
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived, stored, stored_call
+from jkunit.base.messages import format_label
 from jkunit.base.options import check_alpha
 from jkunit.base.saving import State, migration, saveable
 from jkunit.bootstrap.grid import GridBootstrap
@@ -17,12 +18,20 @@ from jkunit.core.results import HypothesisTest, Results
 from jkunit.core.series_checks import SeriesChecks
 from jkunit.output.summary import Summary
 from jkunit.tsa.lag_regression import LagRegression
+from jkunit.tsa.specification_tests import (
+    find_instability,
+    is_testable,
+    pilot_regression,
+)
 from jkunit.tsa.terms import Terms
 from jkunit.unitroot import null, plot
 from jkunit.unitroot.adf import report
 from jkunit.unitroot.estimate import Estimate, adjusted_values, null_sieve
 from jkunit.unitroot.report import RETURNS_TO, Evidence
 from jkunit.unitroot.statistic import ADFDesign, kernel_for
+
+# The share of the stability check's critical value that one random walk in 25 passes.
+_LIKELY_BREAK = 0.7
 
 
 @saveable("ADFFit")
@@ -273,6 +282,19 @@ class ADFJackknifeResults(HypothesisTest, Results):
             "detrend": self.detrend,
         }
 
+    @stored
+    def _likely_break(self) -> str:
+        """Date it, on less evidence than fails the check of stability."""
+        sample = self._sample
+        if sample.observations is None:
+            return ""
+        pilot = pilot_regression(sample.values, self._spec.terms, None, self.lags)
+        if not is_testable(pilot):
+            return ""
+        stat, critical_value, after = find_instability(pilot)
+        likely = stat > _LIKELY_BREAK * critical_value
+        return format_label(sample.labels[after - 1]) if likely else ""
+
     def _run_checks(self) -> list[Check]:
         terms = self._spec.terms
         series = SeriesChecks(self._sample, terms, self.lags)
@@ -297,7 +319,7 @@ class ADFJackknifeResults(HypothesisTest, Results):
             coefficients=coefficients,
             better_root=None if lower <= self.coef <= upper else self._unbiased_root,
             drifts=self._failed("trend"),
-            likely_break=self._failed("stability"),
+            likely_break=self._likely_break,
         )
         return report.summarise(record)
 
