@@ -15,8 +15,9 @@ from jkunit.tsa.roots import largest_root, shrink_roots
 Basis = Literal["as_estimated", "bubble", "restricted", "shrunk"]
 
 _UNIT = 1 + 1e-7  # a unit root, to the rounding of an eigenvalue
-# A t-statistic that 1% of random walks pass at most, even with a drift left out.
-_CLEARLY_EXPLOSIVE = 2.33
+# By the powers of time: t-statistics that about 0.3% of random walks pass at most. A
+# drift left out makes the statistic normal, and with a trend there can be none.
+_CLEARLY_EXPLOSIVE = (2.75, 2.75, 0.4)
 
 
 @saveable("ForecastModel")
@@ -36,7 +37,7 @@ def is_bubble(regression: LagRegression) -> bool:
     inverse = regression.inverse_factor
     noise = regression.factor[-1, -1] / np.sqrt(regression.rows - len(inverse))
     error = noise * np.linalg.norm(inverse[regression.level])
-    return bool(regression.slopes[0] > _CLEARLY_EXPLOSIVE * error)
+    return bool(regression.slopes[0] > _CLEARLY_EXPLOSIVE[regression.powers] * error)
 
 
 def least_squares_given(
