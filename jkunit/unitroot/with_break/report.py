@@ -24,7 +24,7 @@ from jkunit.unitroot.report import (
     evidence_table,
     hypothesis_notes,
 )
-from jkunit.unitroot.with_break.specification import BreakSpec, shortest_allowed
+from jkunit.unitroot.with_break.specification import BreakSpec
 from jkunit.unitroot.with_break.statistic import Observed
 
 _CHANGES = {"level": "level", "slope": "slope", "both": "level and slope"}
@@ -39,6 +39,7 @@ class BreakReport:
     coefficients: Coefficients
     trend_params: Floats
     pvalue_without_break: float  # NaN if there is none
+    date_beyond_trimming: int | None  # a better one, where it would matter
     reverses: bool  # whether the bootstrap's steps have the MA term
     drifts: bool  # whether the check for a missing trend failed
 
@@ -139,18 +140,19 @@ def _without_break(report: BreakReport) -> str:
 
 
 def _date_notes(report: BreakReport) -> list[str]:
-    shape = report.observed.statistic.shape
     if report.spec.known_date:
         return [
             "The p-value holds only if the date was not picked by looking at the "
             "series. If it was, leave out at."
         ]
-    if shape.first < report.observed.date < shape.last:
+    date = report.date_beyond_trimming
+    if date is None:
         return []
-    shortest = report.spec.shape.first
-    smaller = max(shortest // 3, shortest_allowed(shape.length))
-    note = "The date is at the edge of those searched, so the break may lie beyond it."
-    return [note + f" Refit with trim={smaller}." * (smaller < shortest)]
+    label = format_label(report.sample.labels[date - 1])
+    return [
+        f"A break after {label} fits better, but the trimming leaves that date out. "
+        f"Refit with trim={min(date, len(report.sample) - date)}."
+    ]
 
 
 def _bootstrap_note(report: BreakReport) -> str:

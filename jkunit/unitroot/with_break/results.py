@@ -20,7 +20,7 @@ from jkunit.tsa.terms import Terms
 from jkunit.unitroot.report import Evidence
 from jkunit.unitroot.with_break import null, plot, report
 from jkunit.unitroot.with_break.detrending import BrokenTrend, TrendFit
-from jkunit.unitroot.with_break.statistic import Observed, Working
+from jkunit.unitroot.with_break.statistic import Observed, Statistic, Working, observe
 
 
 @saveable("RootBreakFit")
@@ -72,7 +72,7 @@ class UnitRootBreakResults(HypothesisTest, Results):
     @property
     def statistic(self) -> str:
         """Its name: "gls" or "zivot_andrews"."""
-        return self._fit.observed.statistic.name
+        return self._statistic.name
 
     @property
     def coef(self) -> float:
@@ -98,7 +98,7 @@ class UnitRootBreakResults(HypothesisTest, Results):
     @property
     def max_lags(self) -> int:
         """The most lagged differences that were considered."""
-        return self._fit.observed.statistic.lag_choice.max_order
+        return self._statistic.lag_choice.max_order
 
     @property
     def nobs(self) -> int:
@@ -180,6 +180,10 @@ class UnitRootBreakResults(HypothesisTest, Results):
         return plot.plot_break(record, ax)
 
     @property
+    def _statistic(self) -> Statistic:
+        return self._fit.observed.statistic
+
+    @property
     def _shape(self) -> BrokenTrend:
         return self._spec.shape
 
@@ -209,8 +213,7 @@ class UnitRootBreakResults(HypothesisTest, Results):
 
     @stored
     def _path(self) -> tuple[Ints, Floats]:
-        statistic = self._fit.observed.statistic
-        return statistic.path(self._working.values, self.lags, self._trend_fit)
+        return self._statistic.path(self._working.values, self.lags, self._trend_fit)
 
     @derived
     def _regression(self) -> LagRegression:
@@ -243,13 +246,26 @@ class UnitRootBreakResults(HypothesisTest, Results):
     @stored
     def _null(self) -> Replications:
         fit = self._fit
-        draws = self._walk.draws(fit.observed.statistic, fit.reps, fit.seed)
+        draws = self._walk.draws(self._statistic, fit.reps, fit.seed)
         return Replications(draws, "lower")
 
     @stored
     def _pvalue_without_break(self) -> float:
         fit = self._fit
         return null.pvalue_without_break(self._sample, self._spec, fit.reps, fit.seed)
+
+    @stored
+    def _date_beyond_trimming(self) -> int | None:
+        """Find a break near an end that would turn the verdict, or move the date."""
+        if self._spec.known_date:
+            return None
+        try:
+            wider = observe(self._sample, self._spec.untrimmed, self._statistic.name)
+        except ValueError:  # that break leaves no noise
+            return self._spec.untrimmed.shape.fit(self._working.values).date
+        outside = not self._shape.first <= wider.date <= self._shape.last
+        clear = wider.stat < min(self._null.critical_value(0.01), self.stat - 1)
+        return wider.date if outside and clear else None
 
     def _run_checks(self) -> list[Check]:
         """They look at the series less its break, which is no outlier here."""
@@ -284,6 +300,7 @@ class UnitRootBreakResults(HypothesisTest, Results):
             coefficients=self._coefficients(alpha),
             trend_params=self._trend_params,
             pvalue_without_break=self._pvalue_without_break,
+            date_beyond_trimming=self._date_beyond_trimming,
             reverses=self._reverses,
             drifts=self._failed("trend"),
         )

@@ -37,6 +37,13 @@ class BreakSpec:
     def term_names(self) -> list[str]:
         return list(compress(_TERM_NAMES, self.shape.used))
 
+    @property
+    def untrimmed(self) -> "BreakSpec":
+        """The same, over all dates that can be searched."""
+        shortest = shortest_allowed(self.shape.length)
+        shape = replace(self.shape, first=shortest, last=self.shape.length - shortest)
+        return replace(self, shape=shape, trim=shortest)
+
     def param_names(self, order: int, *, with_terms: bool) -> list[str]:
         slopes = replace(self.lag_choice, trend="n").param_names(order)
         return slopes + self.term_names * with_terms
