@@ -13,19 +13,11 @@ from jkunit.data.series import Sample
 from jkunit.tsa.terms import Terms
 from jkunit.unitroot.estimate import estimate, null_sieve
 from jkunit.unitroot.null import check_bootstrap_size
-from jkunit.unitroot.with_break.detrending import STEP, TrendFit
+from jkunit.unitroot.with_break.reversal import REVERSAL
 from jkunit.unitroot.with_break.specification import BreakSpec
 from jkunit.unitroot.with_break.statistic import Statistic, usual_max_lags
 
-# A searched break makes a walk whose steps partly reverse look like a stationary
-# AR(1), and no criterion then asks for lags. So the sieve gets the MA term 1 - 0.6 L,
-# unless the AR(1) leads that walk by more than these, in twice the log-likelihood.
-# Larger ones lower the size for such steps, and the power at a modest change of slope.
-_REVERSAL = 0.6
-_LEAD_WITH_BREAK = 19.0
-_LEAD_WITHOUT_BREAK = 10.0
-_EVIDENT_JUMP = 3.3  # standard deviations of a step; a walk's largest is seldom more
-_MA_TERMS = 12  # of its autoregression: the rest sum to 0.005
+_MA_TERMS = 12  # of the MA term's autoregression: the rest sum to 0.005
 
 _MOST_ZIVOT_ANDREWS_WORK = 4e11  # observations in all, times the columns squared
 
@@ -61,7 +53,6 @@ class BrokenWalk:
 
     sieve: Sieve
     shift: Floats  # in the sieve's units
-    reverses: bool  # whether the steps have the MA term
 
     def draws(self, statistic: Statistic, reps: int, seed: int) -> Floats:
         def simulate(generator: np.random.Generator, count: int) -> Floats:
@@ -73,15 +64,15 @@ class BrokenWalk:
         return run_replications(simulate, reps, seed, 2 * len(self.shift))
 
 
-def broken_walk(values: Floats, spec: BreakSpec) -> BrokenWalk:
+def broken_walk(values: Floats, spec: BreakSpec, *, reversing: bool) -> BrokenWalk:
+    """With `reversing`, the steps have the MA term of `reversal`."""
     fit = spec.shape.fit(values)
     longest = max(usual_max_lags(len(values)), spec.lag_choice.given_order or 0)
-    reverses = _may_reverse(values, fit, spec.shape.trend == "ct")
-    sieve = _sieve(fit.residuals, longest, _REVERSAL * reverses)
+    sieve = _sieve(fit.residuals, longest, REVERSAL * reversing)
     # A searched change of slope is large even in a plain walk. Put back, it would fix
     # the replications' date and lower their critical values; left out, it errs safe.
     shift = fit.step + fit.ramp if spec.known_date else fit.step
-    return BrokenWalk(sieve, shift / sieve.scale, reverses)
+    return BrokenWalk(sieve, shift / sieve.scale)
 
 
 def _sieve(residuals: Floats, longest: int, reversal: float) -> Sieve:
@@ -97,28 +88,3 @@ def _sieve(residuals: Floats, longest: int, reversal: float) -> Sieve:
     innovations = np.append(innovations[0], innovations)
     scale = float(np.sqrt(np.mean(innovations**2)))
     return Sieve(-polynomial[1:], innovations / scale, scale)
-
-
-def _may_reverse(values: Floats, fit: TrendFit, trended: bool) -> bool:
-    """Tell whether the series could be a walk whose steps partly reverse."""
-    plain, reversing = _stationary_leads(fit.residuals)
-    if not reversing < min(plain, _LEAD_WITH_BREAK):
-        return False
-    # Without the search's help, a smaller lead is proof. A kink that is left in makes
-    # both fit badly, so the AR(1) must lead the plain walk too.
-    if abs(fit.coefficients[STEP]) > _EVIDENT_JUMP * np.diff(fit.residuals).std():
-        values = values - fit.step
-    if trended:
-        time = np.linspace(-1, 1, len(values))
-        values = values - time * (time @ values) / (time @ time)
-    return min(_stationary_leads(values)) < _LEAD_WITHOUT_BREAK
-
-
-def _stationary_leads(values: Floats) -> list[float]:
-    """Compare an AR(1) with a plain walk, and with one whose steps partly reverse."""
-    changes, level = np.diff(values), values[:-1] - values[:-1].mean()
-    changes -= changes.mean()
-    walks = changes.var(), lfilter([1.0], [1.0, -_REVERSAL], changes).var()
-    with np.errstate(divide="ignore", invalid="ignore"):
-        stationary = (changes - level * (level @ changes) / (level @ level)).var()
-        return (len(values) * np.log(np.divide(walks, stationary))).tolist()

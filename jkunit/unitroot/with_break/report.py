@@ -24,6 +24,7 @@ from jkunit.unitroot.report import (
     evidence_table,
     hypothesis_notes,
 )
+from jkunit.unitroot.with_break.reversal import Reversal
 from jkunit.unitroot.with_break.specification import BreakSpec
 from jkunit.unitroot.with_break.statistic import Observed
 
@@ -40,7 +41,8 @@ class BreakReport:
     trend_params: Floats
     pvalue_without_break: float  # NaN if there is none
     date_beyond_trimming: int | None  # a better one, where it would matter
-    reverses: bool  # whether the bootstrap's steps have the MA term
+    reversal: Reversal
+    other_pvalue: float  # with the MA term if the test has none, and the reverse
     drifts: bool  # whether the check for a missing trend failed
 
     @property
@@ -75,7 +77,8 @@ def summarise(report: BreakReport) -> Summary:
         *hypothesis_notes(*hypotheses(report.spec, report.date)),
         _rejection(report) if report.test.rejects else _no_rejection(report),
         *_date_notes(report),
-        _bootstrap_note(report),
+        *_reversal_notes(report),
+        bootstrap_note(len(report.test.null.draws)),
         "The root is 1 plus the coefficient on Level.L1. It is biased down, so that "
         "interval reaches further up, as far as a unit root.",
     ]
@@ -155,12 +158,18 @@ def _date_notes(report: BreakReport) -> list[str]:
     ]
 
 
-def _bootstrap_note(report: BreakReport) -> str:
-    note = bootstrap_note(len(report.test.null.draws))
-    if report.reverses:
-        note += (
-            " This series could be a random walk measured with noise, whose changes "
-            "partly reverse. The bootstrap allows for that, which makes the test "
-            "cautious."
-        )
-    return note
+def _reversal_notes(report: BreakReport) -> list[str]:
+    noisy = "a random walk measured with noise, whose changes partly reverse"
+    other = format_pvalue(report.other_pvalue)
+    turns = (report.other_pvalue <= 0.05) != report.test.rejects
+    if report.reversal == "likely":
+        note = f"This series could be {noisy}, so the bootstrap allows for that."
+        if turns:
+            note += f" If you can rule it out, the p-value is {other} instead."
+        return [note]
+    if not turns:
+        return []
+    return [
+        f"The series is too short to rule out {noisy}. If it could be one, the "
+        f"p-value is {other} instead."
+    ]

@@ -20,6 +20,7 @@ from jkunit.tsa.terms import Terms
 from jkunit.unitroot.report import Evidence
 from jkunit.unitroot.with_break import null, plot, report
 from jkunit.unitroot.with_break.detrending import BrokenTrend, TrendFit
+from jkunit.unitroot.with_break.reversal import Reversal, judge_reversal
 from jkunit.unitroot.with_break.statistic import Observed, Statistic, Working, observe
 
 
@@ -235,19 +236,25 @@ class UnitRootBreakResults(HypothesisTest, Results):
         root = np.roll(root, -self._regression.terms.count, axis=0)
         return root @ root.T
 
-    @derived
-    def _walk(self) -> null.BrokenWalk:
-        return null.broken_walk(self._working.values, self._spec)
-
     @stored
-    def _reverses(self) -> bool:
-        return self._walk.reverses
+    def _reversal(self) -> Reversal:
+        return judge_reversal(self._working.values, self._shape)
+
+    def _bootstrap(self, *, reversing: bool) -> Replications:
+        walk = null.broken_walk(self._working.values, self._spec, reversing=reversing)
+        draws = walk.draws(self._statistic, self._fit.reps, self._fit.seed)
+        return Replications(draws, "lower")
 
     @stored
     def _null(self) -> Replications:
-        fit = self._fit
-        draws = self._walk.draws(self._statistic, fit.reps, fit.seed)
-        return Replications(draws, "lower")
+        return self._bootstrap(reversing=self._reversal == "likely")
+
+    @stored
+    def _other_pvalue(self) -> float:
+        """That of the other bootstrap, where the choice between them was in doubt."""
+        if self._reversal == "no":
+            return self.pvalue
+        return self._bootstrap(reversing=self._reversal != "likely").pvalue(self.stat)
 
     @stored
     def _pvalue_without_break(self) -> float:
@@ -301,7 +308,8 @@ class UnitRootBreakResults(HypothesisTest, Results):
             trend_params=self._trend_params,
             pvalue_without_break=self._pvalue_without_break,
             date_beyond_trimming=self._date_beyond_trimming,
-            reverses=self._reverses,
+            reversal=self._reversal,
+            other_pvalue=self._other_pvalue,
             drifts=self._failed("trend"),
         )
         return report.summarise(record)

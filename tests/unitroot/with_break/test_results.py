@@ -10,7 +10,7 @@ from matplotlib import pyplot
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
-from jkunit import ADFJackknife, screen
+from jkunit import ADFJackknife, datasets, screen
 from jkunit.unitroot.with_break.model import UnitRootBreakTest
 from jkunit.unitroot.with_break.results import UnitRootBreakResults
 from tests.reference import unit_root_break as reference
@@ -102,6 +102,20 @@ def test_the_summary_says_when_steps_may_reverse():
     for ma in (0.0, -0.6):
         results = UnitRootBreakTest(lfilter([1, ma], [1, -1], shocks)).fit(reps=99)
         assert ("measured with noise" in words(results.summary())) == (ma < 0)
+
+
+@pytest.mark.parametrize(
+    ("country", "rejects", "note"),
+    [
+        ("FRA", True, "If it could be one, the p-value is"),
+        ("PRT", False, "If you can rule it out, the p-value is"),
+    ],
+)
+def test_a_verdict_that_turns_on_reversal_gives_both_pvalues(country, rejects, note):
+    levels = datasets.load_pwt().query("isocode == @country")["log_rgdp_pc"]
+    results = UnitRootBreakTest(levels.diff().to_numpy()).fit(reps=399)
+    other = float(re.search(note + r" <?([\d.]+) instead", words(results.summary()))[1])
+    assert (results.pvalue <= 0.05, other > 0.05) == (rejects, rejects)
 
 
 def test_a_break_beyond_the_trimming_is_pointed_out():
