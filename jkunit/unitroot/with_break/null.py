@@ -64,14 +64,17 @@ class BrokenWalk:
         return run_replications(simulate, reps, seed, 2 * len(self.shift))
 
 
-def broken_walk(values: Floats, spec: BreakSpec, *, reversing: bool) -> BrokenWalk:
+def broken_walk(
+    values: Floats, spec: BreakSpec, name: str, *, reversing: bool
+) -> BrokenWalk:
     """With `reversing`, the steps have the MA term of `reversal`."""
     fit = spec.shape.fit(values)
     longest = max(usual_max_lags(len(values)), spec.lag_choice.given_order or 0)
     sieve = _sieve(fit.residuals, longest, REVERSAL * reversing)
-    # A searched change of slope is large even in a plain walk. Put back, it would fix
-    # the replications' date and lower their critical values; left out, it errs safe.
-    shift = fit.step + fit.ramp if spec.known_date else fit.step
+    # The search finds a large change of slope in any walk. Put back, it would fix the
+    # date of GLS and so make its critical values too mild; left out, it errs safe. But
+    # it drives Zivot and Andrews' statistic down, so their replications need it.
+    shift = fit.step if name == "gls" else fit.step + fit.ramp
     return BrokenWalk(sieve, shift / sieve.scale)
 
 

@@ -241,7 +241,9 @@ class UnitRootBreakResults(HypothesisTest, Results):
         return judge_reversal(self._working.values, self._shape)
 
     def _bootstrap(self, *, reversing: bool) -> Replications:
-        walk = null.broken_walk(self._working.values, self._spec, reversing=reversing)
+        walk = null.broken_walk(
+            self._working.values, self._spec, self.statistic, reversing=reversing
+        )
         draws = walk.draws(self._statistic, self._fit.reps, self._fit.seed)
         return Replications(draws, "lower")
 

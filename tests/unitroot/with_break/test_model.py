@@ -92,23 +92,23 @@ def test_the_size_of_a_clear_break_changes_nothing(size):
     assert found.critical_values == pytest.approx(known.critical_values, abs=1e-5)
 
 
-def rejection_rate(trend, root=1.0, ma=0.0, spread=1.0, shift=0.0, samples=150):
-    shocks = np.random.default_rng(0).normal(size=(samples, 100)) * spread
+def rejection_rate(trend, root=1.0, ma=0.0, spread=1.0, shift=0.0, statistic="gls"):
+    shocks = np.random.default_rng(0).normal(size=(150, 100)) * spread
     series = lfilter([1, ma], [1, -root], shocks) + shift
     fits = (
-        UnitRootBreakTest(y, trend=trend).fit(reps=99, rng=seed)
+        UnitRootBreakTest(y, trend=trend).fit(statistic, reps=99, rng=seed)
         for seed, y in enumerate(series)
     )
     return np.mean([results.pvalue <= 0.05 for results in fits])
 
 
-# Each bound is three standard errors from the rate in docs/unit-root-break.md, and
-# far from the rate without the part of the bootstrap that the case needs.
+# Each bound is about three standard errors from the rate in docs/unit-root-break.md.
 @pytest.mark.parametrize(
     ("trend", "design", "most"),
     [
         ("c", {"shift": 10.0 * (SINCE > 0)}, 0.11),
         ("ct", {"shift": 2.0 * SINCE}, 0.11),
+        ("ct", {"shift": 2.0 * SINCE, "statistic": "zivot_andrews"}, 0.11),
         ("ct", {"spread": np.where(np.arange(100) < 25, 4.0, 1.0)}, 0.12),
         ("ct", {"ma": -0.5}, 0.2),
     ],
