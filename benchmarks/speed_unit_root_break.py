@@ -7,7 +7,7 @@ import numpy as np
 from harness import Row, Scaling, best_seconds, faster_than, print_table, use_one_thread
 from statsmodels.tsa.stattools import zivot_andrews
 
-from jkunit.unitroot.with_break.model import UnitRootBreakTest
+from jkunit import UnitRootBreakTest
 
 
 def walk(length: int) -> np.ndarray:

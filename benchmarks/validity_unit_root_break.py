@@ -10,7 +10,7 @@ from harness import map_cells, print_table
 from scipy.signal import lfilter
 from statsmodels.tsa.stattools import zivot_andrews
 
-from jkunit.unitroot.with_break.model import UnitRootBreakTest
+from jkunit import UnitRootBreakTest
 
 REPS = 199
 BURN_IN = 100

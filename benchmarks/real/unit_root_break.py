@@ -11,7 +11,7 @@ from fred_md import FredMD
 from harness import print_table
 from statsmodels.tsa.stattools import zivot_andrews
 
-from jkunit.unitroot.with_break.model import UnitRootBreakTest
+from jkunit import UnitRootBreakTest
 
 MONTHS = 240
 

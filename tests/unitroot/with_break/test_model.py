@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 from statsmodels.tsa.stattools import zivot_andrews
 
-from jkunit.unitroot.with_break.model import UnitRootBreakTest
+from jkunit import UnitRootBreakTest
 from tests.reference import unit_root_break as reference
 from tests.samples import autoregression, macro
 

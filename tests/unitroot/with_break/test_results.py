@@ -10,9 +10,13 @@ from matplotlib import pyplot
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
-from jkunit import ADFJackknife, datasets, screen
-from jkunit.unitroot.with_break.model import UnitRootBreakTest
-from jkunit.unitroot.with_break.results import UnitRootBreakResults
+from jkunit import (
+    ADFJackknife,
+    UnitRootBreakResults,
+    UnitRootBreakTest,
+    datasets,
+    screen,
+)
 from tests.reference import unit_root_break as reference
 from tests.samples import autoregression, macro, nile, words
 
