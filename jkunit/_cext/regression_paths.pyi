@@ -1,0 +1,3 @@
+from jkunit.base.arrays import Floats, Ints
+
+def add_own_lags(series: Floats, lags: Ints, slopes: Floats) -> None: ...
