@@ -206,7 +206,7 @@ cdef dispatched find_spanned(
 def spanned_terms(
     const double[:, ::1] terms, const Py_ssize_t[::1] starts, Py_ssize_t size
 ):
-    """Return, for each stretch of rows, the first term that earlier ones span, or -1."""
+    """Return the first term that earlier ones span in each stretch of rows, or -1."""
     cdef Py_ssize_t i, j, t, at = 0, count = starts.shape[0]
     cdef bint valid = terms.shape[0] <= MAX_TERMS and size > 0
     for i in range(count):
