@@ -137,7 +137,11 @@ def _standardise(values: Floats, centred: bool) -> tuple[Floats, float, float]:
 def make_design(sample: Sample, spec: RegressionSpec) -> Design:
     start, stop = spec.held_back, len(sample)
     exog = np.empty((0, stop)) if sample.exog is None else sample.exog[start:].T
-    columns = [*spec.terms.values(start, stop).T, *[np.empty(0)] * len(spec.lags), *exog]
+    columns = [
+        *spec.terms.values(start, stop).T,
+        *[np.empty(0)] * len(spec.lags),
+        *exog,
+    ]
     lags = [*[0] * spec.terms.count, *spec.lags, *[0] * len(exog)]
     order = [*spec.breaking, *spec.fixed]
 
