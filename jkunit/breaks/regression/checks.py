@@ -10,7 +10,7 @@ from jkunit.breaks.regression import specification
 from jkunit.breaks.regression.design import RegressionSpec
 from jkunit.breaks.regression.least_squares import NO_BREAK, Fits, best_fits, fit
 from jkunit.breaks.regression.null import test_against_more
-from jkunit.breaks.regression.statistics import Wald
+from jkunit.breaks.regression.statistics import Wald, count_slow_terms
 from jkunit.breaks.sequential import BreakStep
 from jkunit.core.checks import Check
 from jkunit.core.series_checks import SeriesChecks
@@ -69,11 +69,11 @@ class RegressionChecks:
     def _unit_root(self, found: Fits) -> Check:
         """Own lags would hide one, so this looks at the relation in levels."""
         wald, design = self.wald, self.wald.design
-        stat = (
-            wald.per_added_break(design.series, self._fit(NO_BREAK), [found])
-            if found.n_breaks
-            else np.zeros(1)
-        )
+        stat = 0.0
+        if found.n_breaks:
+            stat = wald.per_added_break(
+                design.series, self._fit(NO_BREAK), [found]
+            ).item()
         broken, null = (
             _residuals(self._without_lags(dates), design.response)
             for dates in (self.dates, NO_BREAK[0])
@@ -81,8 +81,9 @@ class RegressionChecks:
         remedy = "Test the changes instead: y.diff()"
         remedy += ", on the regressors' changes" * bool(self.sample.exog_names)
         remedy += ', with trend="c"' * (self.spec.trend == "ct")
+        slow = count_slow_terms(design.terms[design.lags == 0])
         return checks.unit_root(
-            broken, null, stat.item() / design.breaking, f"{remedy}."
+            broken, null, stat / design.breaking, f"{remedy}.", max(slow - 1, 0)
         )
 
     def _end_of_sample(self) -> Check:

@@ -45,7 +45,7 @@ STATISTICS: dict[StatisticName, Functional] = {
 }
 
 
-def _count_slow_terms(terms: Floats) -> float:
+def count_slow_terms(terms: Floats) -> float:
     """Weigh each term by its autocorrelation, so that a trend counts as one."""
     basis = np.linalg.qr(terms.T)[0]
     return float(np.einsum("tj,tj->j", basis[1:], basis[:-1]).clip(0).sum())
@@ -72,7 +72,7 @@ class Wald:
         room = min((shortest - design.breaking) // 2, design.nobs // 8)
         highest = max(1, min(room, LagRule().highest))
         rule = LagRule(min(LagRule().lowest, highest), highest)
-        slow = map(_count_slow_terms, (design.terms, design.terms[: design.breaking]))
+        slow = map(count_slow_terms, (design.terms, design.terms[: design.breaking]))
         return cls(design, errors, shortest, rule, *slow)
 
     @property
