@@ -87,7 +87,7 @@ def _cautious_errors(
     phi = sieve.coefficients.copy()
     persistence = float(np.clip(phi.sum(), 0, 1))
     error = math.sqrt((1 - persistence**2) / len(residuals))
-    room = max(1 - 1 / math.sqrt(len(residuals)) - persistence, 0.0)
+    room = max(1 - 1.5 / math.sqrt(len(residuals)) - persistence, 0.0)
     phi[:1] += min((1 + persistence) * error, room)
     return shrink_roots(phi, MOST_PERSISTENCE), sieve.scale * sieve.innovations
 

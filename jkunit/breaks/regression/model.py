@@ -101,9 +101,9 @@ class RegressionBreakTest(SeriesModel):
     >>> import statsmodels.api as sm
     >>> from jkunit import RegressionBreakTest
     >>> macro = sm.datasets.macrodata.load_pandas().data
-    >>> model = RegressionBreakTest.from_formula("tbilrate ~ infl", macro)
-    >>> model.fit().regime_params.round(2).to_numpy().tolist()
-    [[3.88, 0.47], [2.0, 0.07]]
+    >>> results = RegressionBreakTest.from_formula("infl ~ unemp", macro).fit()
+    >>> results.break_index, results.regime_params["unemp"].round(2).tolist()
+    (94, [0.59, -0.08])
     """
 
     _spec: RegressionSpec

@@ -117,7 +117,7 @@ def test_a_regressor_that_grows_a_millionfold_keeps_its_digits():
     def squares(rows):
         return sm.OLS(y[rows], terms[rows] / terms[rows].max(axis=0)).fit().ssr
 
-    broken = np.array([squares(TIME < k) + squares(TIME >= k) for k in range(15, 86)])
+    broken = np.array([squares(k > TIME) + squares(k <= TIME) for k in range(15, 86)])
     path = RegressionBreakTest(y, x).fit(errors="iid").path
     assert_allclose(path, (squares(TIME >= 0) / broken - 1) * 96, rtol=1e-8)
 
@@ -178,7 +178,8 @@ def test_bic_allows_for_serial_correlation():
         model = RegressionBreakTest(*sample(seed, 0.8))
         for errors in found:
             found[errors] += model.fit_breaks(select="bic", errors=errors).n_breaks > 0
-    assert found["ar"] <= 3 and found["iid"] >= 15
+    assert found["ar"] <= 3
+    assert found["iid"] >= 15
 
 
 def test_threads_and_reruns_change_no_draw(monkeypatch):
