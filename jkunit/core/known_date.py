@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from jkunit.core.series_checks import label_as_code
-from jkunit.data.date_text import parse_date_text
 from jkunit.data.dates import looks_like_years, month_numbers
+from jkunit.data.labels import parse_date
 from jkunit.data.series import Sample
 
 _ROUNDING = 1e-3  # of fractional years, as in 1973.917 for December
@@ -91,10 +91,7 @@ def _as_period(at: Any, zone: Any) -> pd.Period:
         at = f"{float(at):.0f}"
     clocked = ":" in at if isinstance(at, str) else isinstance(at, datetime)
     if isinstance(at, str):
-        if len(at) == 4 and at.isdecimal():
-            return pd.Period(year=int(at), freq="Y")
-        parsed = parse_date_text(pd.Index([at]))
-        at = parsed[0][0] if parsed else None
+        at = parse_date(at)
     if isinstance(at, pd.Period):
         return at
     if not isinstance(at, date | np.datetime64) or pd.isna(at):

@@ -3,11 +3,11 @@
 from typing import Any, TypeVar
 
 from jkunit.core.model import Model
+from jkunit.data.container import select_rows
 from jkunit.data.formula import (
     caller_namespace,
     evaluate_formula,
     in_time_order,
-    select_rows,
 )
 
 AnySeriesModel = TypeVar("AnySeriesModel", bound="SeriesModel")
@@ -37,8 +37,9 @@ class SeriesModel(Model):
             The columns that the formula names.
         subset : array_like, optional
             A mask or labels of the rows to use.
-        time : str, optional
-            The column to order and label the rows by. By default, the index.
+        time : str or list of str, optional
+            The column to order and label the rows by, or several, such as a year
+            and a month. By default, the index.
         **options
             The keyword arguments of the constructor.
 

@@ -11,7 +11,9 @@ from jkunit.base.messages import format_label
 from jkunit.base.options import check_integer
 from jkunit.data.container import as_container
 from jkunit.data.order import time_order, warn_of_irregular_dates
+from jkunit.data.orientation import SET_INDEX, check_time_runs_down, check_unused_time
 from jkunit.data.sample import check_length
+from jkunit.data.suspects import check_rows
 from jkunit.data.values import check_not_infinite, read_columns
 
 
@@ -43,6 +45,9 @@ def read_filter_input(x: Any, axis: int) -> FilterInput:
     """Check and convert a series or a table, in which time runs along `axis`."""
     given = as_container(x, "x")
     across = check_integer("axis", axis, -given.ndim, given.ndim - 1) % given.ndim == 1
+    if isinstance(given, pd.DataFrame) and not across:
+        check_time_runs_down(given)
+        check_unused_time(given, np.zeros(len(given), bool), "x", SET_INDEX)
     columns = read_columns(x, "x")
     series = columns.values if across else columns.values.T
     check_length("x", series.size, 1)
@@ -60,6 +65,7 @@ def read_filter_input(x: Any, axis: int) -> FilterInput:
     finite = np.isfinite(series)
     if not finite.all():
         _check_missing_ends(series, finite, names, labels)
+    check_rows(series, names, labels)
     return FilterInput(series, given, across, order)
 
 

@@ -5,6 +5,7 @@ directly, so a formula means the same whichever engine statsmodels is set to.
 """
 
 import ast
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -13,19 +14,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import patsy
+from patsy.categorical import guess_categorical
 
-from jkunit.base.messages import format_label
+from jkunit.base.messages import format_label, warn
 from jkunit.base.saving import saveable
-from jkunit.data.container import (
-    column_as_labels,
-    describe_columns,
-    select_rows,
-    single_column,
-)
+from jkunit.data.container import describe_columns, single_column
+from jkunit.data.levels import labels_named, name_parts_of_year
 from jkunit.data.order import time_order
+from jkunit.data.orientation import (
+    check_time_runs_down,
+    check_unused_time,
+    dates_across,
+)
+from jkunit.data.suspects import describe_placeholders
 from jkunit.data.values import to_floats
 
-__all__ = ["select_rows"]
+MOST_REGRESSORS = 500
+PASS_TIME = "Pass time={}, and for a panel entity= too"
 
 _NUMBER_LIKE = re.compile(
     r"\s*[-+\N{MINUS SIGN}$€£]?[\d.,'\s]*\d[\d.,\s]*(e[-+]?\d+)?%?\s*"
@@ -55,11 +60,13 @@ class Formula:
     has_constant: bool
     history: pd.DataFrame | None  # the columns that the regressors are made from
     own_lags: tuple[OwnLag, ...] = ()  # taken out of the regressors
+    rows_after: int = 0  # of `history`, past the last row of the sample
     # It may refer to the caller's own functions, so it is never saved.
     design: Any = field(default=None, init=False, compare=False, repr=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Formula, (self.text, self.has_constant, self.history, self.own_lags)
+        kept = self.text, self.has_constant, self.history, self.own_lags
+        return Formula, (*kept, self.rows_after)
 
     def without_data(self) -> "Formula":
         return replace(self, history=None)
@@ -77,17 +84,33 @@ def caller_namespace() -> patsy.EvalEnvironment:
     return patsy.EvalEnvironment.capture(2).with_outer_namespace(_ALWAYS_KNOWN)
 
 
-def blank_rows(frame: pd.DataFrame, formula: str) -> tuple[str, np.ndarray]:
-    """Return the left side, and the rows in which all its columns are missing."""
+def response_columns(frame: pd.DataFrame, formula: str) -> tuple[str, pd.DataFrame]:
+    """Return the left side, and the columns that it is made from."""
     response = _left_side(_normalise(formula)).strip()
     used = frame[_columns_in([response], frame)]
-    return response, used.isna().all(axis=1).to_numpy() & (used.shape[1] > 0)
+    if not used.shape[1] or re.search(r"\d\d", response):
+        dated = dates_across(frame)
+        if (
+            dated is None
+            or frame.columns[dated].isin(used.columns).sum() == used.shape[1]
+        ):
+            check_time_runs_down(frame)
+    elif len(response) > 1 and name_parts_of_year(pd.Index([response]), least=1):
+        check_time_runs_down(frame)
+    return response, used
+
+
+def blank_rows(used: pd.DataFrame) -> np.ndarray:
+    return pd.isna(used.to_numpy()).all(axis=1) & (used.shape[1] > 0)
 
 
 def in_time_order(frame: pd.DataFrame, time: Any, formula: str) -> pd.DataFrame:
     """Order and label the rows first, so that a formula's .diff() looks back."""
-    response, blank = blank_rows(frame, formula)
-    index = frame.index if time is None else column_as_labels(frame, time, "time")
+    response, used = response_columns(frame, formula)
+    blank = blank_rows(used)
+    if time is None:
+        check_unused_time(frame, blank, response, PASS_TIME)
+    index = frame.index if time is None else labels_named(frame, time, "time")
     labels, rows = time_order(index, blank, response, explicit=time is not None)
     return (frame if rows is None else frame.iloc[rows]).set_axis(labels)
 
@@ -99,37 +122,138 @@ def evaluate_formula(
     *,
     drop_constant: bool = False,
     fold: bool = False,
+    most: int = MOST_REGRESSORS,
 ) -> Evaluated:
-    """Evaluate both sides on every row of `frame`, keeping its index."""
+    """Evaluate both sides on every row of `frame`, keeping its index.
+
+    With `fold`, plain lags of the left side are listed in place of being regressors.
+    """
     text = _normalise(formula)
     response, terms = _parse(text)
     has_constant = patsy.INTERCEPT in terms and not drop_constant
     terms = [term for term in terms if term.factors]
     endog = _evaluate_response(response, frame, namespace)
+    _warn_of_hidden_placeholders(response, frame, endog)
     if not terms:
         return Evaluated(Formula(text, has_constant, None), endog, None)
-    codes = [factor.code for term in terms for factor in term.factors]
-    history = frame[_columns_in(codes, frame)].copy()
+    history = frame[_columns_in(_codes(terms), frame)].copy()
+    _check_levels(terms, history, namespace, most)
     record = Formula(text, has_constant, history)
     exog, design = _evaluate_regressors(record, history, namespace, None)
-    own = set(_columns_in([response.code], frame))
-    if fold and own:
-        found = []
-        for term in terms:
-            name = term.name()
-            used = set(_columns_in([name], frame))
-            if len(term.factors) == 1 and own <= used and name in exog.columns:
-                values = _evaluate_response(term.factors[0], frame, namespace)
-                lag = int(values.notna().argmax() - endog.notna().argmax())
-                if lag > 0 and np.allclose(values, endog.shift(lag), 1e-12, 0, True):
-                    found.append(OwnLag(lag, name, exog.columns.get_loc(name)))
-        if found:
-            record = replace(record, own_lags=tuple(found))
-            if len(found) == len(terms):
+    complete = ~(np.isnan(endog.to_numpy()) | np.isnan(exog.to_numpy()).any(axis=1))
+    record = replace(record, rows_after=int(complete[::-1].argmax()))
+    if fold:
+        own = _terms_of_own_past(response, terms, frame)
+        lags = [_as_own_lag(term, endog, exog) for term in own]
+        for term, lag in zip(own, lags, strict=True):
+            if lag is None:
+                warn(
+                    f"'{term.name()}' is made from the same columns as '{endog.name}', "
+                    "but is no plain lag of it. The persistence, its interval and the "
+                    "half-life leave it out, and forecasts stop where it needs the "
+                    "future. For the series' own past, use lags=."
+                )
+        if any(lags):
+            record = replace(record, own_lags=tuple(filter(None, lags)))
+            if len(record.own_lags) == len(terms):
                 return Evaluated(record, endog, None)
             exog, design = _evaluate_regressors(record, history, namespace, None)
     object.__setattr__(record, "design", design)
     return Evaluated(record, endog, exog)
+
+
+def _codes(terms: Iterable[patsy.Term]) -> list[str]:
+    return [factor.code for term in terms for factor in term.factors]
+
+
+def _regressor_terms(formula: Formula) -> list[patsy.Term]:
+    folded = {own.name for own in formula.own_lags}
+    return [t for t in _parse(formula.text)[1] if t.factors and t.name() not in folded]
+
+
+def _terms_of_own_past(
+    response: patsy.EvalFactor, terms: list[patsy.Term], frame: pd.DataFrame
+) -> list[patsy.Term]:
+    own = set(_columns_in([response.code], frame))
+    return [t for t in terms if own and own <= set(_columns_in(_codes([t]), frame))]
+
+
+def _as_own_lag(
+    term: patsy.Term, endog: pd.Series, exog: pd.DataFrame
+) -> OwnLag | None:
+    name = term.name()
+    if name not in exog.columns:
+        return None
+    # A row is missing in every regressor if it is in one.
+    series, values = endog.to_numpy(), exog[name].to_numpy()
+    rows = np.flatnonzero(~np.isnan(values))
+    for lag in range(1, rows[0] + 1) if len(rows) else ():
+        if np.allclose(values[rows], series[rows - lag], 1e-12, 0):
+            return OwnLag(lag, name, exog.columns.get_loc(name))
+    return None
+
+
+def _warn_of_hidden_placeholders(
+    response: patsy.EvalFactor, frame: pd.DataFrame, endog: pd.Series
+) -> None:
+    """A transform such as .diff() would hide them from the reader of the series."""
+    for key in _columns_in([response.code], frame):
+        column, name = frame[key], format_label(key)
+        if name == endog.name or column.dtype.kind not in "iuf" or column.isna().all():
+            continue
+        if doubt := describe_placeholders(to_floats(column, name), name, frame.index):
+            warn(doubt)
+
+
+def _check_levels(
+    terms: list[patsy.Term],
+    frame: pd.DataFrame,
+    namespace: patsy.EvalEnvironment,
+    most: int,
+) -> None:
+    """Count a term's dummies first, as patsy would run out of memory building them."""
+    data = _prepare(frame, _codes(terms), response=False)
+    dummies = {}
+    for factor in {factor for term in terms for factor in term.factors}:
+        try:
+            with np.errstate(all="ignore"):
+                values = data.get(factor.code)
+                values = (
+                    _evaluate(factor, data, namespace) if values is None else values
+                )
+        except (patsy.PatsyError, SyntaxError) as error:
+            raise _failure(error, frame) from None
+        if guess_categorical(values):
+            if not hasattr(values, "__len__"):  # C() wraps them
+                values = values.data
+            dummies[factor] = max(1, pd.Series(np.ravel(values)).nunique() - 1)
+    for term in terms:
+        count = math.prod(dummies.get(factor, 1) for factor in term.factors)
+        if count > most:
+            raise ValueError(
+                f"The term '{term.name()}' has so many levels that it makes {count:,} "
+                f"regressors or more, past the limit of {most}. If it holds numbers, "
+                "convert it with pd.to_numeric. If it holds names, leave it out."
+            )
+
+
+def needed_columns(formula: Formula) -> list[str]:
+    """Return the columns that future rows must have. The series itself is not one."""
+    if formula.history is None:
+        return []
+    used = _columns_in(_codes(_regressor_terms(formula)), formula.history)
+    return [format_label(key) for key in used if key not in unknown_columns(formula)]
+
+
+def unknown_columns(formula: Formula) -> list[Any]:
+    """Return the columns whose future is the series' own, and is never read."""
+    response, terms = _parse(formula.text)[0], _regressor_terms(formula)
+    history = formula.history
+    if history is None:
+        return []
+    own = _terms_of_own_past(response, terms, history)
+    others = _columns_in(_codes(term for term in terms if term not in own), history)
+    return [key for key in _columns_in([response.code], history) if key not in others]
 
 
 def evaluate_future(formula: Formula, future: pd.DataFrame) -> pd.DataFrame:
@@ -154,10 +278,31 @@ def evaluate_future(formula: Formula, future: pd.DataFrame) -> pd.DataFrame:
             "result. Give exog the evaluated regressors, in columns named as in "
             "params, or fit the model again."
         ) from None
-    rows = pd.concat([history, future[history.columns.intersection(future.columns)]])
-    return _evaluate_regressors(formula, rows, namespace, design)[0].iloc[
-        len(history) :
-    ]
+    past = history.iloc[: len(history) - formula.rows_after]
+    known = history.columns.difference(unknown_columns(formula), sort=False)
+    ahead = {
+        key: future[format_label(key)] for key in known if format_label(key) in future
+    }
+    rows = pd.concat([past, pd.DataFrame(ahead, future.index)], ignore_index=True)
+    rows = rows.set_axis(_continued(past.index, future.index))
+    fitted = _evaluate_regressors(formula, history, namespace, design)[0][: len(past)]
+    exog = _evaluate_regressors(formula, rows, namespace, design)[0]
+    before, after = fitted.to_numpy(), exog.to_numpy()[: len(past)]
+    size = np.fmax.reduce(np.abs(before), axis=0)
+    moved = (np.abs(after - before) > 1e-9 * size).any(axis=0)
+    if moved.any():
+        raise ValueError(
+            f"The past values of '{exog.columns[moved.argmax()]}' change when future "
+            "rows are added, so its coefficient does not apply to them. Use center(t) "
+            "or standardize(t), which remember the sample, or make it a column of data."
+        )
+    return exog.iloc[len(past) :]
+
+
+def _continued(past: pd.Index, future: pd.Index) -> pd.Index:
+    """Keep dates as dates, for terms such as x.index.month."""
+    same = type(past) is type(future) or past.dtype == future.dtype
+    return past.append(future) if same else pd.RangeIndex(len(past) + len(future))
 
 
 def _normalise(formula: str) -> str:
@@ -237,6 +382,16 @@ def _failure(error: Exception, frame: pd.DataFrame) -> ValueError:
     return ValueError(f"Cannot evaluate the formula: {cause}.{advice}")
 
 
+def _evaluate(
+    factor: patsy.EvalFactor, data: dict[str, Any], namespace: patsy.EvalEnvironment
+) -> Any:
+    state: dict[str, Any] = {}
+    for which_pass in range(factor.memorize_passes_needed(state, namespace)):
+        factor.memorize_chunk(state, which_pass, data)
+        factor.memorize_finish(state, which_pass)
+    return factor.eval(state, data)
+
+
 def _evaluate_response(
     factor: patsy.EvalFactor, frame: pd.DataFrame, namespace: patsy.EvalEnvironment
 ) -> pd.Series:
@@ -244,15 +399,11 @@ def _evaluate_response(
     name = ast.literal_eval(quoted[1]) if quoted else factor.code
     data = _prepare(frame, [factor.code], response=True)
     invalid: list[str] = []
-    state: dict[str, Any] = {}
     try:
         with np.errstate(
             all="ignore", invalid="call", call=lambda e, _: invalid.append(e)
         ):
-            for which_pass in range(factor.memorize_passes_needed(state, namespace)):
-                factor.memorize_chunk(state, which_pass, data)
-                factor.memorize_finish(state, which_pass)
-            values = factor.eval(state, data)
+            values = _evaluate(factor, data, namespace)
     except (patsy.PatsyError, SyntaxError) as error:
         for key, column in data.items():
             to_floats(column, key)  # text in a column is the likelier cause
@@ -296,9 +447,8 @@ class _NoteMissingRows(patsy.NAAction):
 def _evaluate_regressors(
     formula: Formula, frame: pd.DataFrame, namespace: patsy.EvalEnvironment, design: Any
 ) -> tuple[pd.DataFrame, Any]:
-    folded = {own.name for own in formula.own_lags}
-    terms = [t for t in _parse(formula.text)[1] if t.factors and t.name() not in folded]
-    codes = [factor.code for term in terms for factor in term.factors]
+    terms = _regressor_terms(formula)
+    codes = _codes(terms)
     constant = [patsy.INTERCEPT] if formula.has_constant else []
     data = _prepare(frame, codes, response=False)
     for code in codes:

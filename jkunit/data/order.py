@@ -1,31 +1,64 @@
 """Stage three: put rows in time order, and notice dates that repeat or are absent."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from jkunit.base.arrays import Ints
 from jkunit.base.messages import format_label, warn
-from jkunit.data.dates import looks_like_years, month_numbers
-from jkunit.data.labels import Times, read_times, single_level
+from jkunit.data.date_words import names_time, names_unit
+from jkunit.data.dates import count_steps, looks_like_years, off_step
+from jkunit.data.labels import DATED, Times, as_dates, read_times
+from jkunit.data.levels import name_parts_of_year, single_level
+
+MOST_HEADER_ROWS = 5
+_ANNUAL = re.compile(r"\d{4}\W*(M?13|Q0?5|S03|annual.*|year|av(g|erage).*|total)", re.I)
+_GAP, _GAP_IN_UNEVEN_TIMES = 1.5, 25  # in usual steps
+
+
+def skip_advice(first: int, last: int) -> str:
+    """Say how to leave out the rows from `first` to `last`, counted from 0."""
+    lines = range(first + 1, last + 2)
+    shown = list(lines) if len(lines) <= MOST_HEADER_ROWS else lines
+    return f"give read_csv skiprows={shown}, counting the header as line 0"
 
 
 def check_dated(times: Times, written: pd.Index, blank: np.ndarray, name: str) -> Ints:
     """Return the rows that have a date. Only `blank` rows, such as footers, may not."""
     undated = np.asarray(times.labels.isna())
-    lost = undated & ~blank
-    if lost.any():
-        row = int(lost.argmax())
-        if pd.isna(written[row]):
-            raise ValueError(
-                f"'{name}' has a value without a date, at row {row}. Fill in the "
-                "date or remove the row."
-            )
-        raise ValueError(
-            f"'{name}' has the label {written[row]!r} at row {row}, which is not a "
-            "date of the same form as the others. Correct or remove the row, or "
-            "convert the dates with pd.to_datetime."
+    dated, lost = np.flatnonzero(~undated), undated & ~blank
+    if not lost.any():
+        return dated
+    row = int(lost.argmax())
+    label = written[row]
+    shown = repr(label) if isinstance(label, str) else format_label(label)
+    if pd.isna(label):
+        fault = f"'{name}' has a value without a date, at row {row}."
+        advice = "Fill in the date or remove the row."
+    else:
+        fault = (
+            f"'{name}' has the label {shown} at row {row}, which is not a date of the "
+            "same form as the others."
         )
-    return np.flatnonzero(~undated)
+        advice = "Correct or remove the row, or convert the dates with pd.to_datetime."
+    if len(dated) and row < dated[0] <= MOST_HEADER_ROWS:
+        advice += (
+            " If it is a row of units, codes or tickers under the header, "
+            f"{skip_advice(0, int(dated[0]) - 1)}."
+        )
+    elif _ANNUAL.fullmatch(format_label(label).strip()):
+        advice = (
+            "It marks an annual average, not a period of its own. Remove all such "
+            "rows, as in data[data['period'] != 'M13']."
+        )
+    elif len(dated) and row > dated[-1]:
+        advice += (
+            " If it starts another table, such as annual figures under monthly ones, "
+            f"{skip_advice(int(dated[-1]) + 1, len(undated) - 1)}."
+        )
+    raise ValueError(f"{fault} {advice}")
 
 
 def time_order(
@@ -33,48 +66,171 @@ def time_order(
 ) -> tuple[pd.Index, Ints | None]:
     """Return one series' labels in time order, and its rows (None if unmoved)."""
     if isinstance(index, pd.MultiIndex):
-        index = single_level(index, name)
-    times = read_times(index, explicit=explicit)
+        index, joined = single_level(index, name)
+        explicit |= joined
+    times = read_times(index, explicit=explicit, observed=~blank)
+    if times.keys is None:
+        times = _without_dates(times, name)
     labels, keys = times.labels, times.keys
     if keys is None or (not labels.hasnans and (keys[1:] > keys[:-1]).all()):
         return labels, None
-    rows = check_dated(times, index, blank, name)
-    rows = rows[np.argsort(keys[rows], kind="stable")]
+    given = check_dated(times, index, blank, name)
+    rows = given[np.argsort(keys[given], kind="stable")]
     repeats = np.flatnonzero(keys[rows[1:]] == keys[rows[:-1]])
     if repeats.size:
         raise ValueError(
             f"'{name}' has duplicate dates: {format_label(labels[rows[repeats[0]]])} "
             "occurs more than once. Keep one row for each date. If this is a panel, "
-            "select one unit, or use jkunit.screen or FractionalPanel."
+            "select one unit, or use jkunit.screen or FractionalPanel. If another "
+            "column has the month or quarter, name both, as in time=['year', 'month']."
         )
-    return labels[rows], rows
+    stray = stray_label(times.dates[given], keys[given])
+    if stray is not None:
+        raise stray_error(name, index[given[stray]], int(given[stray]))
+    return whole_if_possible(labels[rows], labels), rows
+
+
+def whole_if_possible(kept: pd.Index, labels: pd.Index) -> pd.Index:
+    """Undo the floats that a blank row made of integer `labels`."""
+    if kept.dtype.kind == "f" and labels.hasnans and not (kept % 1).any():
+        return kept.astype(np.int64)
+    return kept
+
+
+def _without_dates(times: Times, name: str) -> Times:
+    """Row order stands for labels that are no dates, unless they tell against it."""
+    labels = times.labels
+    if isinstance(labels, pd.RangeIndex) and labels.step > 0:
+        return times
+    if labels.dtype.kind not in "iuf":
+        _refuse_stacked_units(labels, name)
+        return times
+    numbers = labels.to_numpy()
+    if (numbers[1:] > numbers[:-1]).all():
+        return times
+    known = labels.dropna()
+    years, named = looks_like_years(known), names_time(labels.name)
+    if years and not known.is_monotonic_increasing:
+        steps = count_steps(known.unique().sort_values())
+        sure = named or not known.is_unique
+        if not (sure or known.is_monotonic_decreasing) and off_step(steps).any():
+            return times
+        if not sure:
+            warn(
+                f"The labels of '{name}' look like years but are not ascending, so the "
+                "rows were put in order by them. To confirm that, use .sort_index(). "
+                "To keep the order given, use .reset_index(drop=True)."
+            )
+        return replace(times, keys=numbers)
+    if named and known.is_unique and known.is_monotonic_decreasing:
+        return replace(times, keys=numbers)
+    if not (years or named):
+        blocks = 1 + np.count_nonzero(numbers[1:] != numbers[:-1])
+        if names_unit(labels.name) or 3 * blocks <= len(numbers):
+            _refuse_stacked_units(labels, name)
+    return times
+
+
+def _refuse_stacked_units(labels: pd.Index, name: str) -> None:
+    try:
+        distinct = labels.unique().dropna()
+    except TypeError:
+        return
+    if not 1 < len(distinct) <= labels.notna().sum() / 3 or names_time(labels.name):
+        return
+    if not name_parts_of_year(distinct):
+        raise ValueError(
+            f"'{name}' looks like a stacked panel: its index has {len(distinct):,} "
+            f"labels, such as '{format_label(distinct[0])}', that occur more than "
+            "once. Select one unit, pass .groupby(level=0) to jkunit.screen, or give "
+            "a panel model entity=y.index. If it is one series, use "
+            ".reset_index(drop=True)."
+        )
+
+
+def stray_label(dates: pd.Index, keys: np.ndarray) -> int | None:
+    """Find the one row out of sequence, if sorting would not mend the calendar."""
+    falls = keys[1:] < keys[:-1]
+    if 2 * falls.sum() > len(falls):
+        falls = ~falls
+    if len(keys) < 6 or falls.sum() != 1 or dates.dtype.kind not in "iufmMO":
+        return None
+    if dates.dtype.kind == "O" and not isinstance(dates, DATED):
+        return None
+    order = np.argsort(keys)
+    places, steps = np.argsort(order), count_steps(dates[order])
+    gaps = np.concatenate([[np.inf], steps, [np.inf]]) > _GAP
+    even = off_step(steps).mean() < 0.5
+    for row in (int(falls.argmax()), int(falls.argmax()) + 1):
+        others, place = np.diff(np.delete(keys, row)), places[row]
+        if not ((others > 0).all() or (others < 0).all()):
+            continue
+        if place in (0, len(keys) - 1):
+            if steps[min(place, len(steps) - 1)] > (
+                3 if even else _GAP_IN_UNEVEN_TIMES
+            ):
+                return row
+        elif even and 0 < row < len(keys) - 1:
+            # It left a hole where it stood, and has no place where it went.
+            hole = gaps[max(places[row - 1], places[row + 1])]
+            if hole and off_step(steps[place - 1 : place + 1]).any():
+                return row
+    return None
+
+
+def stray_error(name: str, label: object, row: int) -> ValueError:
+    return ValueError(
+        f"'{name}' has the date {format_label(label)} at row {row}, far out of "
+        "sequence with the rows around it. It is likely a typing error: correct it. "
+        "If it is right, sort the rows by date first."
+    )
 
 
 def warn_of_irregular_dates(labels: pd.Index, name: str) -> None:
-    """Warn of years out of order, or of whole months, quarters or years absent."""
-    if getattr(labels, "freq", None) and isinstance(labels, pd.DatetimeIndex):
+    """Warn of years out of order, or of periods absent."""
+    if isinstance(labels, pd.DatetimeIndex) and labels.freq is not None:
         return
     if isinstance(labels, pd.RangeIndex) and labels.step > 0:
         return
-    if looks_like_years(labels):
-        backwards = np.diff(labels.to_numpy(float)) <= 0
-        if backwards.any():
+    if len(labels) < 3 or _evenly_spaced(labels):
+        return
+    dates = as_dates(labels)
+    if not isinstance(dates, DATED):
+        if dates.dtype.kind not in "iuf":
+            return
+        years, backwards = looks_like_years(dates), np.diff(dates.to_numpy(float)) <= 0
+        if years and backwards.any():
             warn(
                 f"The labels of '{name}' look like years but are not ascending, "
                 f"first at {format_label(labels[int(backwards.argmax()) + 1])}. The "
                 "rows were used in the order given. To order them by year, use "
                 ".sort_index(), or from_formula with time=."
             )
+        # Holes in the row numbers are what any filter leaves.
+        counts = labels.name is not None and not str(labels.name).startswith("Unnamed")
+        if backwards.any() or not (years or counts) or dates.hasnans:
             return
-    months = month_numbers(labels)
-    if months is not None:
-        steps = np.diff(months)
-        jumps = np.flatnonzero(steps > steps.min())
-        if jumps.size:
-            warn(
-                f"'{name}' has whole periods absent, first the gap between "
-                f"{format_label(labels[jumps[0]])} and "
-                f"{format_label(labels[jumps[0] + 1])}. The rows on each side were "
-                "taken as consecutive. Supply the missing rows, or use a stretch "
-                "without gaps."
-            )
+    steps = count_steps(dates)
+    even = 2 * np.count_nonzero(off_step(steps)) <= len(steps)
+    whole = not (steps % 1).any()
+    gaps = steps > (_GAP if even or whole else _GAP_IN_UNEVEN_TIMES)
+    if gaps.any():
+        row = int(gaps.argmax())
+        warn(
+            f"'{name}' has whole periods absent, first the gap between "
+            f"{format_label(labels[row])} and {format_label(labels[row + 1])}. The "
+            "rows on each side were taken as consecutive. Supply the missing rows, or "
+            "use a stretch without gaps."
+        )
+
+
+def _evenly_spaced(labels: pd.Index) -> bool:
+    if isinstance(labels, DATED):
+        ticks = labels.asi8
+    elif labels.dtype.kind == "i":
+        ticks = labels.to_numpy()
+    else:
+        return False
+    steps = ticks[1:] - ticks[:-1]
+    shortest = steps.min()
+    return shortest > 0 and steps.max() < 1.2 * shortest

@@ -8,7 +8,10 @@ import pandas as pd
 from jkunit.base.messages import format_label
 from jkunit.base.options import check_choice
 from jkunit.data.container import as_container
+from jkunit.data.levels import names_columns
 from jkunit.data.order import time_order
+from jkunit.data.orientation import check_unused_time
+from jkunit.data.panel_index import warn_of_like_names
 from jkunit.data.panel_layout import Coded, Layout, check_wide, find_labels, locate
 from jkunit.data.panel_sample import (
     FEWEST_OBSERVATIONS,
@@ -42,21 +45,32 @@ def read_panel(
     advice: str,
     *,
     drifts: bool = False,
+    shortest: int = SHORTEST_UNIT,
 ) -> PanelSample:
     """Check and convert a panel. `least` and `advice` apply to a single series.
 
-    With `drifts`, each unit will have a linear trend of its own.
+    With `drifts`, each unit will have a linear trend of its own. Units with fewer
+    than `shortest` observations are left out.
     """
     check_choice("missing", missing, MISSING_RULES)
     if isinstance(endog, OrderedPanel):
-        return make_panel_sample(endog, missing, drifts)
+        return make_panel_sample(endog, missing, drifts, shortest)
     container = as_container(endog, "y")
     holder = container if isinstance(container, pd.Series | pd.DataFrame) else None
-    entities, times = find_labels(holder, len(container), entity, time)
+    entities, times = find_labels(
+        holder,
+        len(container),
+        entity,
+        time,
+        lambda: read_columns(endog, "y").values[:, 0],
+    )
     if isinstance(endog, pd.DataFrame):
         if entities is None and times is None and endog.shape[1] > 1:
             check_wide(endog)
-        keys = [key for key in (entity, time) if isinstance(key, str)]
+            advice = "Pass time={}"
+            check_unused_time(endog, np.zeros(len(endog), bool), "y", advice)
+        lists = (x if names_columns(endog, x) else [x] for x in (entity, time))
+        keys = [key for named in lists for key in named if isinstance(key, str)]
         endog = endog.drop(columns=keys, errors="ignore") if keys else endog
     columns = read_columns(endog, "y")
     if columns.values.size == 0:
@@ -64,12 +78,15 @@ def read_panel(
     if entities is not None:
         labelled = holder is not None or isinstance(entity, pd.Series)
         return make_panel_sample(
-            _order_long(columns, exog, entities, times, labelled), missing, drifts
+            _order_long(columns, exog, entities, times, labelled),
+            missing,
+            drifts,
+            shortest,
         )
     if columns.values.shape[1] > 1:
         units = endog.columns if isinstance(endog, pd.DataFrame) else columns.names
         return make_panel_sample(
-            _order_wide(columns, units, exog, times), missing, drifts
+            _order_wide(columns, units, exog, times), missing, drifts, shortest
         )
     ordered = order_series(columns, exog, None if times is None else times.labels())
     series = make_sample(ordered, missing, least, advice)
@@ -123,6 +140,7 @@ def _order_wide(
     if not entities.is_unique:
         repeated = format_label(entities[entities.duplicated()][0])
         raise ValueError(f"Two columns are named '{repeated}'. Rename or remove one.")
+    warn_of_like_names(entities)
     blank = np.asarray(np.isnan(columns.values).all(axis=1))
     labels = index if times is None else times.labels()
     periods, rows = time_order(labels, blank, "y", explicit=times is not None)

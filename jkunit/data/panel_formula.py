@@ -6,8 +6,16 @@ from typing import Any
 import pandas as pd
 import patsy
 
-from jkunit.data.formula import Formula, blank_rows, evaluate_formula, in_time_order
-from jkunit.data.panel_layout import find_labels, locate, warn_of_unused_time
+from jkunit.data.formula import (
+    PASS_TIME,
+    Formula,
+    blank_rows,
+    evaluate_formula,
+    in_time_order,
+    response_columns,
+)
+from jkunit.data.orientation import check_unused_time
+from jkunit.data.panel_layout import find_labels, locate
 from jkunit.data.panel_sample import FEWEST_OBSERVATIONS, OrderedPanel
 from jkunit.data.sample import check_length
 
@@ -39,16 +47,20 @@ def evaluate_on_panel(
     namespace: patsy.EvalEnvironment,
 ) -> tuple[Any, pd.DataFrame | None, Formula]:
     """Return the constructor's `endog` and `exog`, and the record of the formula."""
-    response, blank = blank_rows(frame, formula)
+    response, used = response_columns(frame, formula)
+    blank = blank_rows(used)
     check_length(response, len(frame), FEWEST_OBSERVATIONS)
-    entities, times = find_labels(frame, len(frame), entity, time)
-    if times is None and frame.index.dtype.kind in "iu":
-        warn_of_unused_time(frame, entities)
+
+    def values() -> Any:
+        return used.apply(pd.to_numeric, errors="coerce").sum(axis=1, min_count=1)
+
+    entities, times = find_labels(frame, len(frame), entity, time, values)
     if entities is None:
-        parts = evaluate_formula(
-            formula, in_time_order(frame, time, formula), namespace
-        )
+        frame = in_time_order(frame, time, formula)
+        parts = evaluate_formula(formula, frame, namespace, most=MOST_REGRESSORS)
         return parts.endog, parts.exog, parts.formula.without_data()
+    if times is None:
+        check_unused_time(frame, blank, response, PASS_TIME, entities.codes)
     layout = locate(entities, times, blank, response)
     if len(layout.entities) > 1:
         _refuse_crossing_units(formula)
@@ -57,7 +69,8 @@ def evaluate_on_panel(
         [layout.entity_codes, layout.period_codes],
         verify_integrity=False,
     )
-    parts = evaluate_formula(formula, layout.arrange(frame).set_axis(index), namespace)
+    arranged = layout.arrange(frame).set_axis(index)
+    parts = evaluate_formula(formula, arranged, namespace, most=MOST_REGRESSORS)
     panel = OrderedPanel(
         name=str(parts.endog.name),
         labelled=True,

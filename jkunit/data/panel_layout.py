@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from jkunit.base.arrays import Ints
-from jkunit.base.messages import format_label, warn
-from jkunit.data.container import column_as_labels
+from jkunit.base.messages import format_label
 from jkunit.data.dates import looks_like_years
-from jkunit.data.labels import Times, read_times
-from jkunit.data.order import check_dated
+from jkunit.data.labels import Times, as_dates, read_times
+from jkunit.data.levels import date_levels, join_times, labels_named, names_columns
+from jkunit.data.order import check_dated, stray_error, stray_label, whole_if_possible
+from jkunit.data.orientation import check_time_runs_down
+from jkunit.data.panel_index import Response, time_comes_first, warn_of_like_names
 
-_RISING_NAMES = ("year", "date", "time", "period")
-_TIME_NAMES = (*_RISING_NAMES, "quarter", "qtr", "month")
+_TIME_NAMES = ("year", "date", "time", "period", "quarter", "qtr", "month")
 
 
 @dataclass(frozen=True)
@@ -73,57 +74,60 @@ def encode(labels: pd.Index) -> Coded:
 
 
 def find_labels(
-    holder: pd.Series | pd.DataFrame | None, length: int, entity: Any, time: Any
+    holder: pd.Series | pd.DataFrame | None,
+    length: int,
+    entity: Any,
+    time: Any,
+    response: Response,
 ) -> tuple[Coded | None, Coded | None]:
     """Read `entity` and `time`, filling in from a MultiIndex what is not given."""
     entities = _given_labels(holder, length, entity, "entity")
     times = _given_labels(holder, length, time, "time")
     index = None if holder is None else holder.index
-    if entities is not None and times is not None:
+    if index is None or (entities is not None and times is not None):
         return entities, times
     if not isinstance(index, pd.MultiIndex) or index.nlevels == 1:
-        if entities is not None and index is not None:
-            dated = read_times(index.get_level_values(0), explicit=False).keys
-            times = None if dated is None else encode(index.get_level_values(0))
+        labels = index.get_level_values(0)
+        if entities is not None and _are_times(labels):
+            times = encode(labels)
         return entities, times
-    names = [str(name).lower() for name in index.names]
-    if entities is None and names[0] == "year" and names[-1] in _TIME_NAMES:
-        return None, times  # one series, on (year, quarter)
+    levels = [
+        Coded(np.asarray(codes), level)
+        for codes, level in zip(index.codes, index.levels, strict=True)
+    ]
+    if dated := date_levels(index):
+        others = [level for j, level in enumerate(levels) if j not in dated]
+        if entities is None and not others:
+            return None, times  # one series, as on (year, quarter)
+        if entities is not None or len(others) == 1:
+            parts = [index.get_level_values(j) for j in dated]
+            return entities or others[0], times or encode(join_times(parts))
     if index.nlevels > 2:
         raise ValueError(
             f"The index has {index.nlevels} levels, and a panel has two: entity and "
             "time. Say which they are with entity= and time=."
         )
-    first, second = (
-        Coded(np.asarray(codes), level)
-        for codes, level in zip(index.codes, index.levels, strict=True)
-    )
     if entities is not None:
         swapped = entities.distinct.name == index.names[1] is not None
     elif times is not None:
         swapped = times.distinct.name == index.names[0] is not None
-    elif _is_plain_text(second.distinct):
-        swapped = not _is_plain_text(first.distinct)
     else:
-        swapped = _is_time(first.distinct) and not _is_time(second.distinct)
-    if swapped:
-        first, second = second, first
-    return entities or first, times or second
+        swapped = time_comes_first(index, response)
+    return entities or levels[swapped], times or levels[not swapped]
 
 
-def _is_time(level: pd.Index) -> bool:
-    named = str(level.name).lower() in _TIME_NAMES
-    return named or isinstance(level, pd.DatetimeIndex | pd.PeriodIndex)
-
-
-def _is_plain_text(level: pd.Index) -> bool:
-    if isinstance(level, pd.CategoricalIndex) or _is_time(level):
+def _are_times(labels: pd.Index) -> bool:
+    if isinstance(labels, pd.RangeIndex):
         return False
-    return read_times(level, explicit=False).labels.inferred_type == "string"
+    distinct = labels.unique()
+    if read_times(distinct, explicit=False).keys is not None:
+        return True
+    return looks_like_years(distinct) and len(distinct) < len(labels)
 
 
 def check_wide(table: pd.DataFrame) -> None:
     """Refuse a table that would pass for a wide panel, but seems to be another kind."""
+    check_time_runs_down(table)
     for key in table.columns:
         if str(key).lower() in _TIME_NAMES:
             raise ValueError(
@@ -131,39 +135,6 @@ def check_wide(table: pd.DataFrame) -> None:
                 f"If each other column is a unit, pass time={key!r}. If the units "
                 "are stacked, use from_formula with entity= and time=."
             )
-    if _are_dates(table.columns) and not _are_dates(table.index):
-        raise ValueError(
-            f"The columns ({format_label(table.columns[0])}, ...) look like dates, "
-            "and a wide table has time in rows. Transpose it with .T, or pass "
-            ".to_numpy() if the columns really are units."
-        )
-
-
-def _are_dates(labels: pd.Index) -> bool:
-    if isinstance(labels, pd.MultiIndex):
-        return False
-    try:
-        labels = read_times(labels, explicit=False).labels
-    except ValueError:  # dates, though of unclear form
-        return True
-    if looks_like_years(labels):
-        return bool((np.abs(np.diff(labels.to_numpy(float), 2)) < 1e-6).all())
-    return isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex)
-
-
-def warn_of_unused_time(frame: pd.DataFrame, entities: Coded | None) -> None:
-    """Where row order stands for time, look for a column that says otherwise."""
-    for key, column in frame.items():
-        if str(key).lower() not in _RISING_NAMES or column.dtype.kind not in "iufM":
-            continue
-        units = np.zeros(len(frame)) if entities is None else entities.codes
-        if (column < column.groupby(units).shift()).any():
-            warn(
-                f"The rows were used in the order given, but '{key}' is not ascending"
-                f"{' within units' if entities else ''}. Pass time={key!r}, and for "
-                "a panel entity= too."
-            )
-            return
 
 
 def _given_labels(
@@ -172,14 +143,17 @@ def _given_labels(
     if given is None:
         return None
     frame = holder.to_frame() if isinstance(holder, pd.Series) else holder
-    is_key = frame is not None and isinstance(given, tuple) and given in frame.columns
+    is_key = frame is not None and (
+        (isinstance(given, tuple) and given in frame.columns)
+        or names_columns(frame, given)
+    )
     if is_key or not (pd.api.types.is_list_like(given) or hasattr(given, "__array__")):
         if frame is None:
             raise ValueError(
                 f"{option} must hold one label for each row; got {given!r}. To name "
                 "a column, use from_formula."
             )
-        return encode(column_as_labels(frame, given, option))
+        return encode(labels_named(frame, given, option))
     if isinstance(given, pd.DataFrame) and given.shape[1] == 1:
         given = given.iloc[:, 0]
     if not isinstance(given, pd.Series | pd.Index | pd.Categorical | list | tuple):
@@ -222,6 +196,7 @@ def locate(
             "keep_default_na=False."
         )
     entities = _in_order(entities)
+    warn_of_like_names(entities.distinct)
     if times is None:
         ages = pd.Series(entities.codes).groupby(entities.codes).cumcount().to_numpy()
         times = Coded(ages, pd.RangeIndex(int(ages.max()) + 1))
@@ -248,7 +223,24 @@ def locate(
             f"{layout[int(repeats.argmax())]} occurs more than once. Keep one row "
             "for each unit and period."
         )
+    _refuse_stray_period(layout, name)
     return layout
+
+
+def _refuse_stray_period(layout: Layout, name: str) -> None:
+    """Look for a typing error in the first unit that skips a period."""
+    edges = layout.edges()
+    first, last = layout.period_codes[edges[:-1]], layout.period_codes[edges[1:] - 1]
+    skipping = np.flatnonzero(last - first + 1 > np.diff(edges))
+    if layout.rows is None or not len(skipping):
+        return
+    own = slice(edges[skipping[0]], edges[skipping[0] + 1])
+    given = np.argsort(layout.rows[own])
+    codes = layout.period_codes[own][given]
+    stray = stray_label(as_dates(layout.periods)[codes], codes)
+    if stray is not None:
+        row = own.start + given[stray]
+        raise stray_error(name, layout[row], int(layout.rows[row]))
 
 
 def _recode(codes: np.ndarray, new_codes: np.ndarray) -> np.ndarray:
@@ -275,6 +267,8 @@ def _in_time_order(times: Coded, blank: np.ndarray, name: str) -> Coded:
     used = np.zeros(len(times.distinct) + 1, bool)
     used[times.codes] = True
     present = np.flatnonzero(used[:-1])
+    if times.distinct.dtype.kind == "O":  # the order of the rows is evidence
+        present = pd.unique(times.codes[times.codes >= 0])
     read = read_times(times.distinct[present], explicit=True)
     dated = np.flatnonzero(~np.asarray(read.labels.isna()))
     keys = dated if read.keys is None else read.keys[dated]
@@ -285,4 +279,4 @@ def _in_time_order(times: Coded, blank: np.ndarray, name: str) -> Coded:
     if used[-1] or len(dated) < len(present):
         found = pd.Index(np.where(codes < 0, np.nan, codes))
         check_dated(Times(found, None), times.labels(), blank, name)
-    return Coded(codes, read.labels[dated[examples]])
+    return Coded(codes, whole_if_possible(read.labels[dated[examples]], read.labels))

@@ -1,6 +1,7 @@
 """Stage five for a panel: keep the usable rows and units, and check them."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from jkunit.base.messages import collecting_warnings, format_label, list_labels,
 from jkunit.base.saving import saveable
 from jkunit.data.order import warn_of_irregular_dates
 from jkunit.data.panel_layout import Layout
-from jkunit.data.sample import check_length, unless_removed
+from jkunit.data.sample import check_length, check_regressors, unless_removed
+from jkunit.data.suspects import check_units, is_rounded_line, rounded_line_error
 from jkunit.data.values import check_magnitude, check_not_infinite, is_constant
 
 SHORTEST_UNIT = 3  # a single difference says nothing about memory
@@ -111,15 +113,15 @@ class OrderedPanel:
         return replace(self, layout=layout, values=self.values[kept], exog=exog)
 
 
-def make_panel_sample(panel: OrderedPanel, missing: str, drifts: bool) -> PanelSample:
+def make_panel_sample(
+    panel: OrderedPanel, missing: str, drifts: bool, shortest: int
+) -> PanelSample:
     check_length(panel.name, len(panel.values), FEWEST_OBSERVATIONS)
     offered = panel.layout.entity_codes[panel.layout.edges()[:-1]]
     panel = _complete_rows(panel, missing)
     gaps_closed = _count_gaps(panel, missing)
-    panel = _informative_units(panel, offered, drifts)
-    for position, key in enumerate(panel.exog_names):
-        column = unless_removed(panel.exog)[:, position]
-        check_magnitude(float(column.min()), float(column.max()), key)
+    panel = _informative_units(panel, offered, drifts, shortest)
+    check_regressors(panel.exog, panel.exog_names, panel.layout)
     layout, edges = panel.layout, panel.layout.edges()
     used = np.zeros(len(layout.periods), bool)
     used[layout.period_codes] = True
@@ -208,11 +210,11 @@ def on_a_line(values: Floats, edges: Ints) -> np.ndarray:
 
 
 def _informative_units(
-    panel: OrderedPanel, offered: np.ndarray, drifts: bool
+    panel: OrderedPanel, offered: np.ndarray, drifts: bool, shortest: int
 ) -> OrderedPanel:
     """Leave out units that are too short, constant or straight, with one warning."""
     name, entities, edges = panel.name, panel.layout.entities, panel.layout.edges()
-    lengths, shortest = np.diff(edges), SHORTEST_UNIT + drifts
+    lengths, shortest = np.diff(edges), max(shortest, SHORTEST_UNIT + drifts)
     if lengths.max() < shortest:
         raise ValueError(
             f"'{name}' is too short: its longest unit has {lengths.max()} "
@@ -235,6 +237,9 @@ def _informative_units(
             f"'{name}' is {state} within every unit, so there is nothing to "
             "estimate. Check that this is the right column."
         )
+    if all(is_rounded_line(panel.values[a:b]) for a, b in pairwise(edges)):
+        raise rounded_line_error(name)
+    check_units(panel.values, edges, lowest, highest, name, panel.layout)
     straight &= drifts | (lengths >= _SHORTEST_LINE)
     kept = ~(constant | straight)
     _check_spreads((highest - lowest)[kept], entities[codes[kept]], name)

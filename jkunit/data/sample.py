@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from jkunit.base.arrays import Floats
 from jkunit.base.messages import format_label
 from jkunit.base.saving import saveable
 from jkunit.data.order import warn_of_irregular_dates
+from jkunit.data.suspects import check_regressor, check_series
 from jkunit.data.values import check_magnitude, check_not_infinite, is_constant
 
 MISSING_RULES = ("trim", "drop", "raise")
@@ -105,9 +106,8 @@ def make_sample(
             "to estimate or test. Check that this is the right column and period."
         )
     check_magnitude(lowest, highest, name)
-    for position, key in enumerate(series.exog_names):
-        column = unless_removed(exog)[:, position]
-        check_magnitude(float(column.min()), float(column.max()), key)
+    check_series(values, lowest, highest, name, labels)
+    check_regressors(exog, series.exog_names, labels)
     if series.labelled and not series.dates_checked:
         warn_of_irregular_dates(dates, name)
     values = np.ascontiguousarray(values)
@@ -115,6 +115,14 @@ def make_sample(
     return Sample(
         name, labels, series.labelled, values, exog, series.exog_names, closed
     )
+
+
+def check_regressors(exog: Floats | None, names: tuple[str, ...], labels: Any) -> None:
+    for position, key in enumerate(names):
+        column = unless_removed(exog)[:, position]
+        lowest, highest = float(column.min()), float(column.max())
+        check_magnitude(lowest, highest, key)
+        check_regressor(column, lowest, highest, key, labels)
 
 
 def _usable_rows(

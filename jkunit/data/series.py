@@ -10,6 +10,7 @@ from jkunit.base.arrays import Floats
 from jkunit.base.messages import format_label
 from jkunit.base.options import check_choice
 from jkunit.data.order import time_order
+from jkunit.data.orientation import check_time_runs_down
 from jkunit.data.sample import (
     MISSING_RULES,
     OrderedSeries,
@@ -45,6 +46,8 @@ def read_series(
 
 
 def _one_column(endog: Any) -> Columns:
+    if isinstance(endog, pd.DataFrame):
+        check_time_runs_down(endog)
     columns = read_columns(endog, "y")
     if columns.values.shape[1] != 1:
         count, keys = columns.values.shape[1], columns.names

@@ -10,6 +10,8 @@ from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 from jkunit.base.messages import collecting_warnings, format_label, warn
 from jkunit.data.container import as_container
 from jkunit.data.order import time_order, warn_of_irregular_dates
+from jkunit.data.orientation import SET_INDEX, check_time_runs_down, check_unused_time
+from jkunit.data.panel_index import warn_of_like_names
 from jkunit.data.sample import OrderedSeries
 from jkunit.data.values import read_columns, to_floats
 
@@ -54,6 +56,7 @@ def _read_groups(grouped: Any) -> Table:
             "in their key, or pass dropna=False to groupby."
         )
     index, names = pd.Index(keys), grouped.size().index.names
+    warn_of_like_names(index)
     return Table(index.set_names(names[: index.nlevels]), series, lengths)
 
 
@@ -70,8 +73,13 @@ def _read_wide(data: Any, ordered: bool) -> Table:
     if not lengths:
         return Table(frame.columns, [], [])
     names = [format_label(key) for key in frame.columns]
+    if labelled:
+        check_time_runs_down(frame)
     values, unreadable = _columns_as_rows(frame, names)
-    labels, rows = _order_rows(frame.index, np.isnan(values).all(axis=0))
+    blank = np.isnan(values).all(axis=0)
+    if labelled:
+        check_unused_time(frame, blank, "data", SET_INDEX)
+    labels, rows = _order_rows(frame.index, blank)
     if not ordered:
         unreadable = set(range(len(names)))
     with collecting_warnings() as irregular:
@@ -110,8 +118,8 @@ def _columns_as_rows(
 def _order_rows(index: pd.Index, blank: np.ndarray) -> tuple[pd.Index, Any]:
     try:
         return time_order(index, blank, "data")
-    except ValueError:
-        if isinstance(index, pd.MultiIndex):
+    except ValueError as error:
+        if isinstance(index, pd.MultiIndex) and "is a panel (" in str(error):
             raise ValueError(
                 "data is a long panel: its index is a MultiIndex with several units. "
                 "Pass data.groupby(level=0)[column], with the unit's level."

@@ -14,11 +14,16 @@ import pandas as pd
 from jkunit.base.arrays import Floats
 from jkunit.base.messages import format_label
 from jkunit.data.container import as_container, refuse_categories
+from jkunit.data.labels import are_dates, read_times
+from jkunit.data.order import MOST_HEADER_ROWS, check_dated, skip_advice
 
 # Variances are squares, and must neither overflow nor vanish.
 LARGEST_VALUE = 1e150
 SMALLEST_SPREAD = 1e-150
 
+_MISSING_MARK = re.compile(
+    r"\W*(n\W*[ad]\W*|nil|null|none|missing|[a-z])?\W*(?<![%$€£])|#.*", re.IGNORECASE
+)
 _NOT_NUMBERS = {
     "c": "complex values; pass the real part or the modulus",
     "M": "dates; pass them as the index, or name their column with time=",
@@ -84,10 +89,46 @@ def to_floats(column: Any, name: str) -> Floats:
     for position, item in enumerate(np.asarray(column, object)):
         number = _to_number(item)
         if number is None:
+            if isinstance(item, str):
+                _refuse_other_rows(column, name, position)
             label = column.index[position] if hasattr(column, "index") else position
             raise ValueError(_describe_non_number(item, name, format_label(label)))
         values[position] = number
     return values
+
+
+def _refuse_other_rows(column: Any, name: str, position: int) -> None:
+    """Blame text on its row, if that is a header or a footer and no observation."""
+    cells = np.asarray(column, object)
+    text = np.array([_to_number(item) is None for item in cells])
+    numbers = np.flatnonzero(~text & ~pd.isna(cells))
+    item, rows = str(cells[position]), np.flatnonzero(text)
+    fault = f"'{name}' holds text that is not a number: {item!r}"
+    if _MISSING_MARK.fullmatch(item.strip()) or re.fullmatch(r"\W*\d[\W\d]*", item):
+        return
+    if not len(numbers):
+        if len(set(map(str, cells))) > 1 and are_dates(pd.Index(cells)):
+            raise ValueError(f"'{name}' holds {_NOT_NUMBERS['M']}.")
+        if not re.match(r"\W*\d", item):
+            raise ValueError(
+                f"{fault}, and no number at all. If it names the units, pass it as "
+                "entity=, or drop it."
+            )
+    elif position < numbers[0] <= MOST_HEADER_ROWS and item not in cells[numbers[0] :]:
+        raise ValueError(
+            f"{fault}, at row {position}. If it is a row of units, codes or tickers "
+            f"under the header, {skip_advice(0, int(numbers[0]) - 1)}."
+        )
+    elif len(rows) <= MOST_HEADER_ROWS and isinstance(column, pd.Series):
+        if not isinstance(column.index, pd.MultiIndex):
+            times = read_times(column.index, explicit=False)
+            if times.keys is not None:
+                check_dated(times, column.index, np.asarray(pd.isna(cells)), name)
+        if position > numbers[-1] and len(item) > 12:
+            raise ValueError(
+                f"{fault}, at row {position}. If it is a note under the table, "
+                f"{skip_advice(int(numbers[-1]) + 1, len(cells) - 1)}."
+            )
 
 
 def _to_number(item: Any) -> float | None:

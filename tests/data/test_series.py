@@ -270,6 +270,7 @@ def test_an_exact_recursion_is_refused(model):
 
 
 @through(but=["fracdiff", "long_run_variance", "MeanShiftTest", "FractionalPanel"])
+@pytest.mark.filterwarnings("ignore:.*placeholder")
 def test_a_block_stuck_at_zero_is_dated(run):
     with pytest.raises(
         ValueError, match=r"block 200\d-\d\d-\d\d to 2008-12-31.*smaller m"
@@ -310,8 +311,8 @@ def test_tests_take_no_regressors(model):
 
 
 BAD_OPTIONS = [
-    (lambda: JackknifeAR(DATED, lags=-1), "from 1 to 250"),
-    (lambda: JackknifeAR(DATED, lags=2.5), "from 1 to 250"),
+    (lambda: JackknifeAR(DATED, lags=-1), "from 0 to 250"),
+    (lambda: JackknifeAR(DATED, lags=2.5), "from 0 to 250"),
     (lambda: JackknifeAR(DATED, trend="t"), "'n', 'c', 'ct'"),
     (lambda: JackknifeAR(DATED).fit(m=1), "from 2 to 100"),
     (lambda: JackknifeAR(DATED).fit().conf_int(alpha=5), "between 0 and 1"),
@@ -397,8 +398,8 @@ def test_absent_periods_warn_once(run, dates):
 
 
 @through(DIRECT)
-def test_years_out_of_order_warn_and_keep_their_rows(run):
-    y = pd.Series(CLEAN, range(2000, 2000 - N, -1))
+def test_unnamed_years_out_of_order_warn_and_are_sorted(run):
+    y = pd.Series(CLEAN, range(1900, 1900 + N)).iloc[::-1]
     assert one_warning(lambda: run(y), "look like years") == pytest.approx(run(DATED))
 
 

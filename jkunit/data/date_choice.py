@@ -1,0 +1,170 @@
+"""Choose among the readings of labels by the calendar that each makes of them.
+
+The right reading leaves few labels unread, keeps a regular step, and usually finds
+the rows already running one way. Custom decides only where the evidence does not.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jkunit.data.date_readings import RARE, Reading
+from jkunit.data.dates import date_steps, number_steps, off_step
+
+_MOST_BREAKS = 0.15  # the share of steps that a regular calendar may miss
+_LEAST_COVER = 0.75  # the share of its span that it fills
+_LEAST_COVER_OF_NUMBERS = 0.2  # below this, numbers are a code rather than a count
+
+
+@dataclass(frozen=True)
+class _Evidence:
+    reading: Reading
+    unread: int
+    breaks: int  # steps between the sorted dates that are not the usual one
+    steps: int
+    cover: float
+    reversals: int  # steps between the rows, as given, that go against the rest
+
+    @property
+    def faults(self) -> int:
+        return self.unread + self.breaks
+
+    @property
+    def even(self) -> bool:
+        return self.breaks <= _MOST_BREAKS * self.steps
+
+    @property
+    def regular(self) -> bool:
+        return self.even and self.cover >= _LEAST_COVER
+
+    @property
+    def one_way(self) -> bool:
+        return self.reversals <= (self.steps > 5)  # allowing for a typing error
+
+    @property
+    def merit(self) -> tuple[int, int, int]:
+        return self.faults, min(self.reversals, 2), self.reading.rank
+
+
+def _weigh(reading: Reading) -> _Evidence:
+    keys = pd.unique(reading.keys[reading.valid])
+    falls = int(np.count_nonzero(keys[1:] < keys[:-1]))
+    if reading.roles:
+        steps = date_steps(np.unique(reading.moments[reading.valid]))
+    else:
+        steps = number_steps(np.sort(keys))
+    return _Evidence(
+        reading,
+        unread=len(reading.valid) - int(np.count_nonzero(reading.valid)),
+        breaks=int(np.count_nonzero(off_step(steps))),
+        steps=len(steps),
+        cover=len(steps) / steps.sum() if len(steps) else 1.0,
+        reversals=min(falls, len(keys) - 1 - falls),
+    )
+
+
+def choose(readings: list[Reading], labels: pd.Index, explicit: bool) -> Reading | None:
+    """Return the reading that the labels bear out, or None if they are no times.
+
+    Labels that the user named as times, being `explicit`, need less proof.
+    """
+    if len(readings) == 1 and readings[0].telling and readings[0].exact:
+        return readings[0]
+    weighed = [_weigh(reading) for reading in readings]
+    pool = [x for x in weighed if x.regular]
+    if not pool:
+        pool = [x for x in weighed if _credible(x, explicit)]
+        fewest = min((x.unread for x in pool), default=0)
+        # A few typing errors must not hand the labels to a reading with no calendar.
+        even = [x for x in pool if x.even and x.reading.roles and x.one_way]
+        least = min((x.faults for x in pool if x.unread == fewest), default=0)
+        pool = [x for x in pool if x.unread == fewest] + [
+            x for x in even if x.unread > fewest and 2 * x.faults < least
+        ]
+    if not pool:
+        return None
+    pool.sort(key=lambda x: x.merit)
+    best = (
+        pool[0] if not pool[0].faults else next((x for x in pool if x.one_way), pool[0])
+    )
+    if not (best.reading.roles or explicit):
+        return None
+    for rival in pool:
+        if rival is not best and _contests(rival, best):
+            if not _sort_alike(best.reading, rival.reading):
+                raise _ambiguous(best.reading, rival.reading, labels)
+            if rival.merit == best.merit and _other_days(best.reading, rival.reading):
+                return replace(best.reading, exact=False)
+    if not best.one_way:
+        _check_proves_order(best, labels)
+    return best.reading
+
+
+def _credible(evidence: _Evidence, explicit: bool) -> bool:
+    """Tell whether a reading that gives no regular calendar is still in the running."""
+    reading = evidence.reading
+    if not reading.roles or (reading.telling and reading.rank < RARE):
+        return True
+    if reading.telling and evidence.one_way and not evidence.unread:
+        return True
+    return evidence.even and (evidence.one_way or (explicit and reading.rank < RARE))
+
+
+def _contests(rival: _Evidence, best: _Evidence) -> bool:
+    if best.one_way:
+        alike = rival.reading.rank == best.reading.rank and rival.faults <= best.faults
+        return alike and (rival.one_way or not best.regular)
+    return rival.faults <= 2 * best.faults or not best.regular
+
+
+def _sort_alike(one: Reading, other: Reading) -> bool:
+    both = one.valid & other.valid
+    first, second = (np.argsort(x.keys[both], kind="stable") for x in (one, other))
+    return np.array_equal(first, second)
+
+
+def _other_days(one: Reading, other: Reading) -> bool:
+    daily = "d" in one.roles and "d" in other.roles
+    return daily and bool((one.moments != other.moments)[one.valid].any())
+
+
+def _ambiguous(one: Reading, other: Reading, labels: pd.Index) -> ValueError:
+    row = int((one.valid & other.valid & (one.keys != other.keys)).argmax())
+    if {one.roles.lower(), other.roles.lower()} == {"dmy", "mdy"}:
+        ways, advice = "day-first or month-first", "dayfirst=True) or dayfirst=False"
+    else:
+        ways = f"as {one.describe()} or as {other.describe()}"
+        advice = "format=...), which says what they mean"
+    return ValueError(
+        f"Dates such as {_shown(labels[row])} can be read {ways}, and sort differently "
+        f"each way. Convert them with pd.to_datetime(..., {advice}."
+    )
+
+
+def _check_proves_order(best: _Evidence, labels: pd.Index) -> None:
+    """Refuse to sort rows by labels that may not rise with time."""
+    reading = best.reading
+    example = _shown(labels[int(reading.valid.argmax())])
+    if not reading.roles and best.cover < _LEAST_COVER_OF_NUMBERS and best.breaks > 2:
+        raise ValueError(
+            f"The times, such as {example}, are not in order, and sorted as numbers "
+            "they keep no regular step. If they are dates, convert them with "
+            "pd.to_datetime(..., format=...). If not, sort the rows first."
+        )
+    years = reading.moments[reading.valid].astype("M8[us]").astype("M8[Y]")
+    if "y" in reading.roles and len(np.unique(years)) >= 100:
+        raise ValueError(
+            f"The dates, such as {example}, have two-digit years that fill a whole "
+            "century, and are not in order. Write the years with four digits."
+        )
+    if reading.roles and "y" not in reading.roles.lower():
+        raise ValueError(
+            f"The dates, such as {example}, have no year and are not in order. Add "
+            "the year."
+        )
+
+
+def _shown(label: Any) -> str:
+    return repr(label.item() if isinstance(label, np.generic) else label)

@@ -1,0 +1,323 @@
+"""List every way in which labels can be read as dates. `date_choice` picks one."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from jkunit.base.arrays import Ints
+from jkunit.data.date_text import DateFields, Field
+from jkunit.data.dates import DAY, FIRST_YEAR, LAST_YEAR
+
+USUAL, LESS_USUAL, RARE = range(3)
+
+# Y is a year of four digits and y one of two; h, q, m, w, j and d count the halves,
+# quarters, months, weeks and days of the year, and the days of the month.
+_WORDS = {"y": "year", "h": "half", "q": "quarter", "m": "month", "w": "week"}
+_WORDS |= {"j": "day", "d": "day", "H": "hour", "M": "minute", "S": "second"}
+_MOST = {"h": 2, "q": 4, "m": 12, "w": 53, "j": 366, "d": 31}
+# Digits alone, with each letter standing for one digit.
+_PACKED = {
+    USUAL: "YYYYmm YYYYmmdd YYYYmmddHH YYYYmmddHHMM YYYYmmddHHMMSS",
+    LESS_USUAL: "YYYYq YYYYqq YYYYww YYYYh mmYYYY ddmmYYYY mmddYYYY YYYYjjj",
+    RARE: "qYYYY qqYYYY wwYYYY YYYYddmm yymmdd ddmmyy mmddyy yyddmm yymm mmyy",
+}
+_ORDERS = dict.fromkeys(["dmY", "mdY", "Ymd", "dmy", "mdy"], USUAL) | {
+    "ymd": LESS_USUAL
+}
+_LONGEST_SPAN = 10  # of a label such as 1980-84
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the labels mean under one guess at their form."""
+
+    roles: str  # a letter for each field in turn; empty for plain numbers
+    moments: np.ndarray  # microseconds since 1970 on the wall clock, or the numbers
+    valid: np.ndarray
+    rank: int
+    telling: bool = False  # the form alone shows that the labels are dates
+    exact: bool = True  # False if the order is known, but not the year or century
+    offsets: Ints | None = None
+    scale: float = 0  # a number is year * scale + part, or year + part * scale if < 1
+    iso: bool = True  # whether weeks are ISO's, or count from the first of January
+
+    @property
+    def keys(self) -> np.ndarray:
+        return self.moments if self.offsets is None else self.moments - self.offsets
+
+    def describe(self) -> str:
+        words = (_WORDS.get(role) or _WORDS[role.lower()] for role in self.roles)
+        return "-".join(words) or "plain numbers"
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """What settles a century: the `observed` rows must not lie after `year`."""
+
+    year: int | None = None  # by default, this year
+    observed: np.ndarray | None = None
+
+
+def text_readings(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
+    fields, shared = parts.fields, parts.shared
+    for position in range(len(fields) - 1):
+        if len(fields) == 2 or parts.units - {"year"} or len(fields) == 4:
+            spans = shared & _spans_years(
+                fields[position], fields[position + 1], shared
+            )
+            if 2 * spans.sum() > shared.sum() and (len(fields) == 2 or spans.sum() > 2):
+                rest = (*fields[: position + 1], *fields[position + 2 :])
+                alone = replace(parts, fields=rest, shared=spans)
+                if len(rest) == 1:
+                    alone = replace(alone, units=frozenset(["year"]))
+                for reading in text_readings(alone, horizon):
+                    yield replace(reading, rank=USUAL if len(spans) > 2 else RARE)
+    if len(fields) == 1 and not fields[0].is_month:
+        yield from _single_field(parts, horizon)
+    elif len(fields) == 2:
+        yield from _two_fields(parts, horizon)
+    elif len(fields) == 3:
+        for order in map("".join, permutations("dmy")):
+            for reading in _assemble(order, parts, horizon, RARE):
+                named = any(field.is_month for field in fields)
+                rank = _ORDERS.get(reading.roles, LESS_USUAL if named else RARE)
+                yield replace(reading, rank=rank, telling=True)
+
+
+def number_readings(numbers: np.ndarray, horizon: Horizon) -> Iterator[Reading]:
+    """Read numbers as they stand, as digits alone, and as year.month or month.year."""
+    finite = np.isfinite(numbers)
+    yield Reading("", numbers, finite, LESS_USUAL)
+    usable = finite & (numbers > 0) & (numbers < 1e14)
+    if not usable.any():
+        return
+    numbers = np.where(usable, numbers, 0)
+    whole = numbers.astype(np.int64)
+    fraction = numbers - whole
+    if not fraction.any():
+        widths = np.searchsorted(10 ** np.arange(15), whole, "right")
+        parts = DateFields((Field(whole, widths),), usable)
+        yield from _packed(parts, horizon, padded=False)
+        return
+    long = np.median(whole[usable]) >= FIRST_YEAR
+    for width in (2, 1) if long else (4, 2):
+        scaled = fraction * 10**width
+        part = np.rint(scaled).astype(np.int64)
+        fields = (
+            Field(whole, np.where(whole < 100, 2, 4)),
+            Field(part, np.full(len(part), width)),
+        )
+        # Stata keeps such numbers in single precision.
+        parts = DateFields(fields, usable & (np.abs(scaled - part) < 0.02))
+        for reading in _two_fields(parts, horizon):
+            scale = 10.0**-width if reading.roles[0] == "Y" else 0
+            yield replace(reading, telling=False, scale=scale)
+
+
+def _spans_years(first: Field, second: Field, shared: np.ndarray) -> np.ndarray:
+    """Mark labels such as 1980-81, whose second number only closes the period."""
+    years = np.isin(first.widths, (2, 4)) & np.isin(second.widths, (2, 4))
+    years &= shared & (second.widths <= first.widths)
+    if first.is_month or second.is_month or not years.any():
+        return np.zeros(len(shared), bool)
+    lengths = (second.values - first.values) % 100
+    usual = np.bincount(lengths[years]).argmax()
+    return years & (lengths == usual) & (usual <= _LONGEST_SPAN)
+
+
+def _single_field(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
+    field, marked = parts.fields[0], "year" in parts.units
+    if marked or parts.worded or parts.units or (field.widths == 4).any():
+        years = (field.values >= FIRST_YEAR) & (field.values <= LAST_YEAR)
+        if marked and parts.units == {"year"}:
+            years |= field.widths == 2
+        alone = replace(parts, shared=parts.shared & years)
+        for reading in _assemble("y", alone, horizon, USUAL):
+            plain = not parts.worded and parts.units <= {"year"}
+            yield replace(reading, telling=plain and reading.roles == "Y")
+    yield from _packed(parts, horizon, padded=True)
+
+
+def _two_fields(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
+    if parts.units == {"year"}:  # as the BLS writes 2019 A01
+        first, second = parts.fields
+        alone = parts.shared & (second.values == 1) & (first.widths == 4)
+        if (alone == parts.shared).all() and not second.is_month:
+            yield from _single_field(replace(parts, fields=(first,)), horizon)
+            return
+    marked = [role for role in "mqwhj" if _WORDS[role] in parts.units]
+    for role in marked or "mqwhj":
+        rank = USUAL if marked or role == "m" else LESS_USUAL
+        for order in (f"y{role}", f"{role}y"):
+            part = parts.fields[order.index(role)]
+            # Months with an annual average run to 13, and are no weeks.
+            least = {"w": 14, "j": 54}.get(role, 0) * (not marked)
+            if part.values.max(where=parts.shared, initial=0) < least:
+                continue
+            for reading in _assemble(order, parts, horizon, rank):
+                named = bool(marked) or part.is_month
+                late = order[0] == "y" and "Y" not in reading.roles and not marked
+                yield replace(
+                    reading,
+                    rank=rank + late,
+                    telling=named or ("Y" in reading.roles and role == "m"),
+                )
+    if not marked and not parts.worded:
+        for order in ("md", "dm"):
+            yield from _assemble(order, parts, horizon, RARE)
+
+
+def _packed(parts: DateFields, horizon: Horizon, *, padded: bool) -> Iterator[Reading]:
+    """Cut digits into fields. Numbers, unlike `padded` text, lose a leading zero."""
+    values, widths, _ = parts.fields[0]
+    values = values.astype(np.int64)
+    counts = np.bincount(widths[parts.shared], minlength=16)
+    for rank, layouts in _PACKED.items():
+        for layout in layouts.split():
+            size = len(layout)
+            lost = 0 if padded or layout[0] == "Y" else 1 + 2 * (layout[0] == "y")
+            if 2 * counts[size - lost : size + 1].sum() <= counts.sum():
+                continue
+            shared = parts.shared & (widths <= size) & (widths >= size - lost)
+            fields = {}
+            for role in dict.fromkeys(layout):
+                width, after = layout.count(role), size - layout.rindex(role) - 1
+                digits = values // 10**after % 10**width
+                fields[role] = Field(digits, np.full(len(values), width, np.int8))
+            if "Y" in fields and not (padded and layout == "YYYYmmdd"):
+                year = fields["Y"].values
+                shared &= (year >= FIRST_YEAR) & (year <= LAST_YEAR)
+            clock, seconds = parts.clock, {"H": 3600, "M": 60, "S": 1}
+            for role in seconds.keys() & fields.keys():
+                count = fields.pop(role).values
+                shared &= count < (24 if role == "H" else 60)
+                clock = (0 if clock is None else clock) + count * seconds[role] * 10**6
+            cut = replace(parts, fields=(*fields.values(),), shared=shared, clock=clock)
+            order = "".join(fields).lower()
+            if "w" in fields and fields["w"].values.max(where=shared, initial=0) < 14:
+                continue
+            for reading in _assemble(order, cut, horizon, rank):
+                scale = 10 ** (size - 4) if layout[0] == "Y" else 0
+                yield replace(reading, telling=rank == USUAL, scale=scale)
+    if counts[5] > counts[6] > 0:  # 20151 to 201512: the month is not padded
+        years, months = np.divmod(values, np.where(widths == 6, 100, 10))
+        shared = parts.shared & (years >= FIRST_YEAR) & (years <= LAST_YEAR)
+        cut = DateFields(
+            (Field(years, 0 * widths + 4), Field(months, widths - 4)), shared
+        )
+        yield from _assemble("ym", cut, horizon, LESS_USUAL)
+
+
+def _assemble(
+    order: str, parts: DateFields, horizon: Horizon, rank: int
+) -> Iterator[Reading]:
+    """Give the fields the roles in `order`, unless few labels then make a date."""
+    fields = dict(zip(order, parts.fields, strict=True))
+    valid = parts.shared.copy()
+    for role, field in fields.items():
+        if field.is_month and role != "m":
+            return
+        if role == "y":
+            valid &= (field.widths == 4) | (field.widths == 2)
+        else:
+            valid &= (field.values >= 1) & (field.values <= _MOST[role])
+            valid &= field.widths <= 2 + (role == "j")
+        if 5 * np.count_nonzero(valid) < 2 * np.count_nonzero(parts.shared):
+            return
+    if not valid.any():
+        return
+    stand_in, whole = int(valid.argmax()), valid.all()
+    number = {
+        role: field.values
+        if whole
+        else np.where(valid, field.values, field[0][stand_in])
+        for role, field in fields.items()
+    }
+    year, exact = number.get("y"), False
+    if year is None:
+        year = _years_unwritten(number["m"], number["d"])
+    elif (short := valid & (fields["y"].widths == 2)).any():
+        if parts.worded and not any(field.is_month for field in parts.fields):
+            return
+        year, exact = _with_centuries(year, short, valid, horizon)
+    else:
+        order, exact = order.replace("y", "Y"), True
+    for iso in (True, False) if "w" in number else (True,):
+        days, real = _days(year, number, iso)
+        moments = days * DAY
+        if parts.clock is not None:
+            moments += parts.clock
+        yield Reading(
+            order, moments, valid & real, rank, False, exact, parts.offsets, iso=iso
+        )
+
+
+def _month_starts(year: Ints, month: Any, ahead: int = 0) -> tuple[Ints, Ints]:
+    """Return the day on which each month starts, and the days in `ahead` months."""
+    months = (year - 1970) * 12 + (month - 1)
+    lowest = int(months.min())
+    every = np.arange(lowest, months.max() + ahead + 1).astype("M8[M]")
+    starts = every.astype("M8[D]").astype(np.int64)
+    months -= lowest
+    lengths = starts[ahead:] - starts[: len(starts) - ahead]
+    return starts.take(months), lengths.take(months)
+
+
+def _days(year: Ints, number: dict[str, Ints], iso: bool) -> tuple[Ints, Any]:
+    """Return the first day of each period, and whether the calendar has it."""
+    if "d" in number or "j" in number:
+        day = number.get("d", number.get("j", 0))
+        first, length = _month_starts(
+            year, number.get("m", 1), 1 if "d" in number else 12
+        )
+        return first + (day - 1), day <= length
+    if "w" in number:
+        first, length = _month_starts(year, 1, 12)
+        if not iso:  # as in Stata, whose 52nd week runs to the end of the year
+            return first + 7 * (number["w"] - 1), True
+        # An ISO week belongs to the year of its Thursday, which day 0 was.
+        thursday = first + -first % 7 + 7 * (number["w"] - 1)
+        return thursday - 3, thursday < first + length
+    month: Any = 1
+    for role in number.keys() & set("hqm"):
+        month = (number[role] - 1) * (12 // _MOST[role]) + 1
+    return _month_starts(year, month)[0], True
+
+
+def _years_unwritten(month: Ints, day: Ints) -> Ints:
+    """Count a new year wherever the rows pass from its end to its start, or back."""
+    steps = np.diff(month, prepend=month[0])
+    years: Any = np.cumsum(steps < -6) - np.cumsum(steps > 6)
+    leap = (month == 2) & (day == 29)
+    return years + (2000 - years[leap.argmax()] if leap.any() else 2001)
+
+
+def _with_centuries(
+    year: Ints, short: np.ndarray, valid: np.ndarray, horizon: Horizon
+) -> tuple[Ints, bool]:
+    """Keep the years together, and as late as they can be without being the future."""
+    year = year.astype(np.int64)
+    if (long := valid & ~short).any():
+        middle = int(np.median(year[long]))
+        return np.where(
+            year < 100, middle + (year - middle + 50) % 100 - 50, year
+        ), True
+    steps = (np.diff(year[valid]) + 50) % 100 - 50
+    if (steps >= 0).all() or (steps <= 0).all():
+        year[valid] = year[valid][0] + np.append(0, np.cumsum(steps))
+        year[~valid] = year[valid][0]
+    else:
+        written = np.flatnonzero(np.bincount(year))
+        widest = np.diff(written, prepend=written[-1] - 100).argmax()
+        year += 100 * (year < written[widest])
+    observed = valid if horizon.observed is None else valid & horizon.observed
+    seen = year[observed] if observed.any() else year
+    now = horizon.year or date.today().year
+    shift = (now - seen.max()) // 100 * 100
+    # Years on both sides of today may be a projection, or a century old.
+    doubtful = horizon.year is None and np.median(seen) + shift + 100 <= now
+    return year + shift, not doubtful

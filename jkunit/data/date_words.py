@@ -1,0 +1,121 @@
+"""The words found in dates, and in the names of the columns that hold them."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+from functools import cache, lru_cache
+from typing import Any
+
+Months = dict[str, int]
+
+_ENGLISH = "jan feb mar apr may jun jul aug sep oct nov dec"
+_ENGLISH_MONTHS = {name: number for number, name in enumerate(_ENGLISH.split(), 1)}
+_LANGUAGES = (
+    "en de de_AT fr es it pt nl sv da nb fi is pl cs sk sl hr hu ro bg el ru uk tr ca "
+    "et lv lt"
+)
+_ROMAN = "i ii iii iv v vi vii viii ix x xi xii"
+ROMAN_NUMERALS = {name: number for number, name in enumerate(_ROMAN.split(), 1)}
+
+_UNIT_WORDS = {
+    "year": "y yr year fy cy fyear a ano anno annee an jahr jaar ar rok",
+    "half": "h hy half s sem semester semestre hj halbjahr",
+    "quarter": "q qtr qrt quarter t trim trimestre quartal k kv kw kvartal kwartaal",
+    "month": "m mo mon mth month mm mes mese mois monat maand",
+    "week": "w wk week ww s sem semana semaine settimana kw woche v u uge uke vecka",
+    "day": "d day dd dia giorno jour tag dag",
+    "hour": "hour hr",
+}
+_WEEKDAYS = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?")
+# The endings of ordinals, and marks for provisional, revised and forecast figures.
+_FILLERS = {"st", "nd", "rd", "th", "er", "eme", "º", "o", "p", "r", "e", "f", "de"}
+_TIME_NAME = re.compile(
+    r"t|tt|ym|yq|yw|yyyy\w*|(\w*_)?(\w?|cal|data|trade|sas)"
+    r"(date|datum|time|timestamp|period[eo]?|fecha|wave|round|year|month|quarter|week)"
+    r"(_?(id|no|num|index))?"
+)
+_UNIT_NAME = re.compile(
+    r"i|(\w*_)?(\w{0,6}id|entity|unit|firm|company|country|state|region|county|city|"
+    r"bank|person|household|sector|industry|ticker|gvkey|permno|iso\w*|\w*code|name)"
+)
+
+
+def fold(text: str) -> str:
+    """Drop letter case and accents."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFD", text.casefold())
+    return "".join(x for x in letters if not unicodedata.combining(x))
+
+
+@lru_cache(1024)
+def units_of(word: str) -> frozenset[str]:
+    """Return the units of time that a word, such as the Q of 2020Q1, may stand for."""
+    return frozenset(x for x, words in _UNIT_WORDS.items() if word in words.split())
+
+
+def is_filler(word: str) -> bool:
+    return word in _FILLERS or bool(_WEEKDAYS.fullmatch(word))
+
+
+def _as_word(name: Any) -> str:
+    return re.sub(r"\W+", "_", fold(str(name)).strip())
+
+
+def units_named(name: Any) -> frozenset[str]:
+    """Return the units of time that a column's name, such as "fiscal year", names."""
+    word = _as_word(name)
+    if word in ("t", "s", "k", "u", "v", "a", "h", "d", "ar"):
+        return frozenset()
+    return units_of(word if units_of(word) else re.sub(r".*_(?=\w{3})", "", word))
+
+
+def names_time(name: Any) -> bool:
+    if not isinstance(name, str):
+        return False
+    word = _as_word(name)
+    return bool(_TIME_NAME.fullmatch(word) or (len(word) > 1 and units_named(name)))
+
+
+def names_unit(name: Any) -> bool:
+    if not isinstance(name, str) or names_time(name):
+        return False
+    return bool(_UNIT_NAME.fullmatch(_as_word(name)))
+
+
+def month_names(words: Collection[str], *, abroad: bool = True) -> Months:
+    """Number the words that are months, in the language that knows most of them."""
+    words = [word for word in words if len(word) > 2]
+    best = {x: _ENGLISH_MONTHS[x[:3]] for x in words if x[:3] in _ENGLISH_MONTHS}
+    for language in _LANGUAGES.split() if abroad else ():
+        if len(best) == len(words):
+            break
+        found = {word: _month_in(language, word) for word in words}
+        if sum(map(bool, found.values())) > len(best):
+            best = {word: month for word, month in found.items() if month}
+    return best
+
+
+@lru_cache(16_384)
+def _month_in(language: str, word: str) -> int:
+    """Return the one month that `word` spells or shortens, or 0."""
+    names = _months_of(language)
+    word = word if word in names else word.replace("ae", "a")
+    if word in names:
+        return names[word]
+    found = {month for name, month in names.items() if name.startswith(word)}
+    if not found and len(word) == 3 and not set(word) & set("aeiou"):  # as in Mrz
+        found = {k for name, k in names.items() if re.match(".*".join(word), name)}
+    return found.pop() if len(found) == 1 else 0
+
+
+@cache
+def _months_of(language: str) -> Months:
+    from babel.dates import get_month_names  # slow to load, and seldom needed
+
+    return {
+        fold(name).split()[-1].split("\u2019")[-1].strip("."): month
+        for width in ("abbreviated", "wide")
+        for context in ("format", "stand-alone")
+        for month, name in get_month_names(width, context, language).items()
+    }
