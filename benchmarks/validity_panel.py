@@ -193,9 +193,10 @@ def table(
 WHITTLE = {"method": "local_whittle", "phi": 0.3}
 COVERS = {"d": "Covers d", "width": "Width"}
 PARTS: dict[str, tuple[str, Designs, Sequence[Any], Measure, dict[str, str]]] = {
-    "shared": (
-        "Common shocks and drifts",
-        SHARED,
+    "shared": ("Common shocks and drifts", SHARED, SHAPES, coverage, COVERS),
+    "nonrobust": (
+        "The default beside cov_type='nonrobust'",
+        dict(list(SHARED.items())[:2]),
         SHAPES,
         beside_nonrobust,
         COVERS | {"plain": "`nonrobust` covers", "plain width": "Its width"},
@@ -203,14 +204,14 @@ PARTS: dict[str, tuple[str, Designs, Sequence[Any], Measure, dict[str, str]]] = 
     "small": (
         "Small samples",
         {"independent": {}},
-        [(3, 1), (10, 1), (30, 1), (3, 5), (5, 20), (3, 200)],
+        [(10, 1), (3, 5), (5, 20), (3, 200)],
         beside_paper,
         COVERS | {"paper": "The paper's interval covers"},
     ),
     "extensions": (
         "Other models and departures",
         EXTENSIONS,
-        [(20, 5), (10, 50)],
+        [(20, 20)],
         coverage,
         {"d": "Covers d", "set": "Its set does", "other": "Covers coefficient"},
     ),

@@ -10,15 +10,13 @@ from scipy.interpolate import CubicSpline
 
 from jkunit.base.arrays import Floats, Ints
 from jkunit.base.saving import saveable
-from jkunit.panel.criteria import UnitFits
+from jkunit.panel.criteria import BARTLETT, UnitFits
 from jkunit.panel.search import grid_between
 
 _GRID_STEP = 0.05
 _HALVINGS = 24
 _UNITS_PER_CHUNK = 10_000
 _CRITICAL = float(special.chdtri(1, 0.05))
-# On T degrees of freedom a unit's likelihood ratio has a mean of up to 1 + this / T.
-_BARTLETT = 2.0
 _LONGEST_CORRECTED = 24  # intervals are left as a fit of the unit alone gives them
 
 
@@ -44,7 +42,7 @@ def fit_entities(
     grid = np.array(grid_between(*bounds, _GRID_STEP))
     deviances = np.array([fits(d).deviances for d in grid.tolist()])
     counts = fits(bounds[0]).counts
-    factors = 1 + _BARTLETT / counts
+    factors = 1 + BARTLETT / counts
     critical = _CRITICAL * np.where(counts <= _LONGEST_CORRECTED, factors, 1.0)
     chunks = (
         slice(first, first + _UNITS_PER_CHUNK)

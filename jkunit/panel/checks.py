@@ -1,6 +1,5 @@
 """The checks of a fitted panel, each with its advice."""
 
-import numpy as np
 import pandas as pd
 
 from jkunit.base.messages import format_label
@@ -39,7 +38,7 @@ def check_dependence(diagnosis: Diagnosis, spec: PanelSpec) -> Check:
     name, count = "cross_dependence", len(diagnosis.design.units)
     if count == 1:
         return Check.skipped(name, _ONE_UNIT)
-    worth = count / np.clip(diagnosis.dependence.factor, 1, count)
+    worth = max(count / diagnosis.dependence.factor, 1)
     beyond = " that time effects do not remove" * spec.time_effects
     advice = (
         f"The units share shocks{beyond}, so the {count:,} of them are worth about "
@@ -89,7 +88,7 @@ def check_common_d(
     )
     return Check.from_pvalue(
         "common_d",
-        memories.pvalue(max(design_effect, 1.0)),
+        memories.pvalue(design_effect),
         f"The units differ in d (it is {low}, and {high}), so the estimate is an "
         "average, and its interval too narrow. See results.d_by_entity and "
         "results.plot_by_entity(), and fit like units together.",

@@ -16,6 +16,8 @@ from jkunit.panel.units import NO_DYNAMICS, SMALLEST_SQUARES, Units, Whitened
 
 LOWEST_D, HIGHEST_D = -5.0, 10.0
 LARGEST_PARTIAL = 0.999  # a root of exactly one would be the same model as d + 1
+# On T differences, one unit's likelihood ratio has a mean of up to 1 + this / T.
+BARTLETT = 2.0
 STEP = 1e-4  # of numerical derivatives
 _MOST_ROUNDS = 30
 _TOLERANCE = 1e-8

@@ -11,34 +11,34 @@ import numpy as np
 from scipy import special
 
 from jkunit.base.arrays import Floats
-from jkunit.base.saving import saveable
+from jkunit.panel.criteria import BARTLETT
 from jkunit.panel.period_table import PeriodTable, Table
 from jkunit.panel.units import Units
 
 _CENTRED_LAGS = 12
 _FEW_PERIODS = 128
+_MOST_OVER_CENTRED = 3  # centring also removes part of a real common shock
 _NEGLIGIBLE = 1e-6
 
 
-@saveable("Dependence")
 @dataclass(frozen=True)
 class Dependence:
-    """The factor by which correlated units raise the variance of d.
+    """`factor` is that by which correlated units raise the variance of d.
 
-    It is 1 + (N - 1) times their mean squared correlation. For independent units its
-    estimate has the standard deviation `spread`, and is as skewed as a chi-squared
-    on `df` degrees of freedom. `spread` is NaN if the data cannot tell.
+    It is about 1 + (N - 1) times their mean squared correlation. `stat` is the same,
+    less all that serial correlation could explain. For independent units it has the
+    standard deviation `spread`, and the skew of a chi-squared on `df` degrees of
+    freedom. `spread` is NaN if the data cannot tell.
     """
 
     factor: float = 1.0
+    stat: float = 1.0
     spread: float = math.nan
     df: float = 1.0
 
     def pvalue(self, expected: float = 1.0) -> float:
-        stat = (self.factor / expected - 1) / self.spread
-        return float(
-            special.chdtrc(self.df, max(self.df + stat * math.sqrt(2 * self.df), 0.0))
-        )
+        score = (self.stat / expected - 1) / self.spread * math.sqrt(2 * self.df)
+        return float(special.chdtrc(self.df, np.maximum(self.df + score, 0.0)))
 
 
 def _by_period(table: Table) -> bool:
@@ -74,7 +74,7 @@ def measure_dependence(layout: PeriodTable, errors: Floats) -> Dependence:
     squares = table * table
     products, variances = _gram(table), _gram(squares)
     whole = own = _own_pairs(squares)
-    cross = _cross_pairs(products, squares)
+    uncentred = cross = _cross_pairs(products, squares)
     if _by_period(table):
         # Over many units, a little serial correlation would pass for a common shock.
         for lag in range(1, min(_CENTRED_LAGS + 1, table.shape[1])):
@@ -90,7 +90,10 @@ def measure_dependence(layout: PeriodTable, errors: Floats) -> Dependence:
     units, periods = (count / np.count_nonzero(squares.sum(axis=k)) for k in (0, 1))
     pairs = units * (units - 1) / 2, periods * (periods - 1) / 2 * own / whole
     df = sum(max(x, 1.0) ** -0.5 for x in pairs) ** -2
-    return Dependence(1 + cross / own, 2 * math.sqrt(noise / (whole * own)), df)
+    excess = max(min(uncentred / whole, _MOST_OVER_CENTRED * cross / own), 0.0)
+    # Units that move together are like a few series, which need Bartlett's correction.
+    factor = 1 + excess * (1 + BARTLETT / periods)
+    return Dependence(factor, 1 + cross / own, 2 * math.sqrt(noise / (whole * own)), df)
 
 
 def slow_part(

@@ -1,17 +1,17 @@
 """What the data say of a fitted panel's assumptions, in numbers."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from scipy import special
 
 from jkunit.base.arrays import Floats
 from jkunit.base.caching import derived
 from jkunit.panel.by_entity import EntityMemories, fit_entities
 from jkunit.panel.covariance import polynomial_of
-from jkunit.panel.criteria import Criterion, UnitFits, unit_fits
+from jkunit.panel.criteria import Criterion, unit_fits
 from jkunit.panel.dependence import (
     Dependence,
     measure_dependence,
@@ -19,17 +19,19 @@ from jkunit.panel.dependence import (
     without_time_effects,
 )
 from jkunit.panel.design import Design, make_design
-from jkunit.panel.drift import DriftProfile, profile_drifts
+from jkunit.panel.drift import DriftProfile, drift_size, profile_drifts
 from jkunit.panel.local_whittle import Whittle
 from jkunit.panel.period_table import PeriodTable
 from jkunit.panel.records import PanelFit
 from jkunit.panel.units import Units
+from jkunit.tsa.fractional_filter import LONGEST_DIRECT
 
 DRIFT_LEVEL = 0.005  # below that of other checks, as this one also warns
 MOST_DRIFT_UNITS = 300  # any drift that matters shows in so many
 _BELOW, _ABOVE = 1.35, 0.9  # where d may lie, from an estimate that a drift has raised
 _FIRST_STEP_ERRORS = 4
 _AIC_PENALTY = 2
+_SCREENING_LEVEL = 0.1
 _TIME_EFFECT_MARGIN = 1.1
 
 
@@ -88,6 +90,23 @@ class Diagnosis:
         fits = partial(unit_fits, units, self.path, polynomial=polynomial)
         return fit_entities(fits, options.bounds)
 
+    def may_drift(self) -> bool:
+        """Rule drifts out in one pass, where long series make the full test slow.
+
+        They also fix d so closely that the test could not fail if this one passes.
+        """
+        units = Units(self.design.units.edges, drifts=True)
+        if units.lengths.min() <= LONGEST_DIRECT:
+            return True
+        d, polynomial = self.fit.searched, polynomial_of(self.fit.dynamics)
+        if bandwidth := self.fit.options.bandwidth:
+            fits = Whittle(units, self.path, bandwidth).regress(d)
+        else:
+            fits = unit_fits(units, self.path, d, polynomial)
+        return (
+            special.chdtrc(len(units), len(units) * drift_size(fits)) < _SCREENING_LEVEL
+        )
+
     def drift_pvalue(self) -> float:
         """Test for unit drifts, from the same model with a trend in each unit."""
         order = self.fit.order
@@ -128,4 +147,4 @@ class Diagnosis:
             )
         dynamics = np.append(profile.best, -criterion.polynomial(profile.best)[1:])
         layout = self.design.layout and self.design.layout.select(units.edges, cells)
-        return profile, max(self._dependence(units, path, layout, dynamics).factor, 1.0)
+        return profile, self._dependence(units, path, layout, dynamics).factor

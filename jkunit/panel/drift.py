@@ -49,14 +49,19 @@ class DriftProfile(NamedTuple):
         )
 
 
+def drift_size(fits: UnitFits) -> float:
+    """Average Wallace's (1959) squared normal scores for the drifts' t statistics."""
+    counts = fits.counts
+    scores = counts * np.log1p(fits.gains) * ((8 * counts + 1) / (8 * counts + 3)) ** 2
+    return float(scores.mean()) + _SMALLEST_TAIL
+
+
 def profile_drifts(
     fits: Callable[[float], UnitFits], lower: float, upper: float
 ) -> DriftProfile:
     grid = grid_between(lower, upper, _GRID_STEP)
-    deviances, counts, gains = np.array([fits(d) for d in grid]).swapaxes(0, 1)
-    # Wallace's (1959) normal score for a t statistic, squared.
-    scores = counts * np.log1p(gains) * ((8 * counts + 1) / (8 * counts + 3)) ** 2
-    curves = np.c_[deviances.sum(axis=1), np.log(scores.mean(axis=1) + _SMALLEST_TAIL)]
+    found = [fits(d) for d in grid]
+    curves = [(x.deviances.sum(), np.log(drift_size(x))) for x in found]
     memories = np.linspace(lower, upper, _FINE_POINTS)
     totals, logs = CubicSpline(grid, curves)(memories).T
-    return DriftProfile(memories, totals, np.exp(logs), counts.shape[1])
+    return DriftProfile(memories, totals, np.exp(logs), len(found[0].counts))

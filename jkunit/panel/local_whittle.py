@@ -10,6 +10,7 @@ from scipy import fft
 from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize_scalar
 
+from jkunit._cext.fractional import filter_weights
 from jkunit.base.arrays import Floats, Ints
 from jkunit.base.caching import derived
 from jkunit.panel.criteria import STEP, UnitFits
@@ -19,7 +20,7 @@ from jkunit.panel.parametric import mean_variance
 from jkunit.panel.records import PanelFit, PanelOptions
 from jkunit.panel.search import count_evaluation, grid_between, local_minimum, scan
 from jkunit.panel.units import NO_DYNAMICS, SMALLEST_SQUARES, Units
-from jkunit.tsa.fractional_filter import filter_rows
+from jkunit.tsa.fractional_filter import RowFilter
 
 FEWEST_FREQUENCIES = 3
 _FIRST_STEP_RANGE = (-1.0, 3.0)
@@ -90,6 +91,7 @@ class _Group(NamedTuple):
     members: Ints
     rows: Floats  # less their least-squares terms
     frequencies: Floats
+    apply: RowFilter
 
     @property
     def tapered_frequencies(self) -> Floats:
@@ -122,7 +124,7 @@ class Whittle:
                 rows -= np.outer(rows @ time / (time @ time), time)
             count = self.counts[members[0]]
             frequencies = 2 * np.pi * np.arange(1, count + 1) / length
-            groups.append(_Group(members, rows, frequencies))
+            groups.append(_Group(members, rows, frequencies, RowFilter(rows)))
         return groups
 
     @derived
@@ -167,8 +169,9 @@ class Whittle:
         """Return each unit's objective, scaled as minus twice a log likelihood."""
         count_evaluation()
         terms = np.empty(len(self.units))
-        for members, rows, frequencies in self._groups:
-            filtered = filter_rows(rows - (1 - _mean_weight(d)) * rows[:, :1], d)
+        for members, rows, frequencies, apply in self._groups:
+            ones = filter_weights(d - 1, rows.shape[1])
+            filtered = apply(d) - (1 - _mean_weight(d)) * rows[:, :1] * ones
             band = _band(filtered, len(frequencies))[:, 2:]
             logs = np.log(np.sum(band**2, axis=1) + SMALLEST_SQUARES)
             terms[members] = len(frequencies) * logs - 2 * d * np.log(frequencies).sum()
@@ -184,12 +187,27 @@ class Whittle:
             lambda d: float(self.two_step_terms(d).sum()), lower, upper
         )
 
+    def regress(self, d: float) -> UnitFits:
+        """Regress the filtered band on the filtered terms, with no Jacobian."""
+        count_evaluation()
+        squares, gains = np.empty((2, len(self.units)))
+        terms = self.units.terms(d, NO_DYNAMICS)
+        for members, rows, frequencies, apply in self._groups:
+            band = _band(apply(d), len(frequencies))
+            basis = _band_basis(terms[:, : rows.shape[1]], len(frequencies))
+            effects = band @ basis.T
+            squares[members] = np.sum((band - effects @ basis) ** 2, axis=1)
+            gains[members] = effects[:, -1] ** 2
+        squares += SMALLEST_SQUARES
+        counts = 2.0 * self.counts + 1 - self.units.n_terms
+        return UnitFits(counts * np.log(squares), counts, gains / squares)
+
     def restricted(self, lower: float, upper: float) -> Callable[[float], UnitFits]:
         """Return the objective whose score has mean zero, for d in this range.
 
-        It regresses the filtered band on the filtered terms, and its Jacobian allows
-        for that. So it is to the two-step objective what "pml" is to "fixed_effects",
-        and pooling many units leaves no bias from their levels and trends.
+        Its Jacobian allows for the terms that `regress` takes out. So it is to the
+        two-step objective what "pml" is to "fixed_effects", and pooling many units
+        leaves no bias from their levels and trends.
         """
         grid = grid_between(lower, upper)
         terms = np.array([self.units.terms(d, NO_DYNAMICS) for d in grid])
@@ -198,21 +216,11 @@ class Whittle:
             for g in self._groups
         ]
         jacobians = CubicSpline(grid, 2 * np.transpose(traces)).antiderivative()
-        counts = 2.0 * self.counts + 1 - self.units.n_terms
+        groups = np.unique(self.units.lengths, return_inverse=True)[1]
 
         def fits(d: float) -> UnitFits:
-            count_evaluation()
-            squares, gains, offsets = np.empty((3, len(self.units)))
-            terms = self.units.terms(d, NO_DYNAMICS)
-            for group, jacobian in zip(self._groups, jacobians(d), strict=True):
-                members, rows, frequencies = group
-                band = _band(filter_rows(rows, d), len(frequencies))
-                basis = _band_basis(terms[:, : rows.shape[1]], len(frequencies))
-                effects = band @ basis.T
-                squares[members] = np.sum((band - effects @ basis) ** 2, axis=1)
-                gains[members], offsets[members] = effects[:, -1] ** 2, jacobian
-            squares += SMALLEST_SQUARES
-            return UnitFits(counts * np.log(squares) - offsets, counts, gains / squares)
+            found = self.regress(d)
+            return found._replace(deviances=found.deviances - jacobians(d)[groups])
 
         return fits
 

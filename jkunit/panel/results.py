@@ -1,5 +1,6 @@
 """The results of FractionalPanel."""
 
+import inspect
 import math
 from collections.abc import Sequence
 from typing import Any, ClassVar, Literal
@@ -50,6 +51,20 @@ _RELATIONS = {"two-sided": "!=", "less": "<", "greater": ">"}
 
 def parameter_names(order: int, exog_names: Sequence[str]) -> list[str]:
     return ["d", *(f"ar.L{lag + 1}" for lag in range(order)), *exog_names]
+
+
+def _asked_by_stargazer() -> bool:
+    """It takes Python's sum of `resid**2`, which adds up a wide table's column labels.
+
+    Its hook for other results would mean importing it, and linearmodels with it.
+    """
+    frame = inspect.currentframe()
+    while frame:
+        package = frame.f_globals.get("__name__", "").partition(".")[0]
+        if package not in ("jkunit", "statsmodels"):
+            return package == "stargazer"
+        frame = frame.f_back
+    return False
 
 
 PanelTest = SideTest  # pickles made with version 0.1 name it
@@ -218,6 +233,8 @@ class FractionalPanelResults(Results):
     @property
     def resid(self) -> Any:
         """The estimated innovations, on the index and in the shape of the data."""
+        if _asked_by_stargazer():
+            return self._innovations
         return self._as_given(self._innovations)
 
     @property
@@ -299,10 +316,12 @@ class FractionalPanelResults(Results):
 
     def _warn_of_faults(self) -> None:
         """Many users read `d` alone, so what ruins it cannot wait for the summary."""
-        name, trend = self._sample.name, unless_removed(self._trend_check)
+        name = self._sample.name
         if caution := report.describe_bounds(self._fit, name):
             warn(caution)
-        if not trend.passed:
+        if self._spec.drifts or not self._diagnosis.may_drift():
+            return
+        if not (trend := unless_removed(self._trend_check)).passed:
             warn(f"The estimate of d for '{name}' is not reliable. {trend.advice}")
 
     def _run_checks(self) -> Sequence[Check]:

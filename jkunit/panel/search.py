@@ -75,9 +75,10 @@ def local_minimum(function: Function, left: float, right: float) -> float:
             right, high, low = high, low, high - _GOLDEN * (high - left)
         else:
             left, low, high = low, high, low + _GOLDEN * (right - low)
-    position, value = _refine(function, left, right)
-    near = [end for end in ends if abs(end - position) < 10 * _NUDGE]
-    return near[0] if near and function(near[0]) <= value else position
+    options = {"xatol": _NUDGE / 10}
+    found = minimize_scalar(function, bounds=(left, right), options=options)
+    near = [end for end in ends if abs(end - found.x) < _NUDGE]
+    return near[0] if near and function(near[0]) <= found.fun else float(found.x)
 
 
 def _refine(function: Function, left: float, right: float) -> tuple[float, float]:
