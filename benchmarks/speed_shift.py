@@ -1,27 +1,32 @@
 """Time MeanShiftTest beside its peers, each on one thread."""
 
+import re
 import shutil
 import subprocess
-import warnings
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 import ruptures
-from harness import best_seconds, print_table, use_one_thread
+from harness import (
+    Row,
+    Scaling,
+    Work,
+    beside_adfuller,
+    best_seconds,
+    print_table,
+    use_one_thread,
+)
 from scipy.signal import lfilter
-from statsmodels.tsa.stattools import adfuller
 
 from jkunit import MeanShiftTest
 
-Work = Callable[[], Any]
-Row = tuple[str, str, str, str]
-
-STRUCCHANGE = """
+# Prints the seconds that a call took, and then its answer.
+R_TIMING = """
 suppressMessages(library(strucchange))
 y <- scan(file("stdin"), quiet = TRUE)
-cat(system.time(Fstats(y ~ 1, from = 0.15, vcov. = sandwich::kernHAC))[["elapsed"]])
+seconds <- min(replicate(3, system.time(answer <<- {})[["elapsed"]]))
+cat(seconds, format(answer, digits = 15))
 """
 
 
@@ -35,37 +40,27 @@ def statistic(y: np.ndarray, *name: str, **options: Any) -> float:
     return MeanShiftTest(y).fit(*name, **options).stat
 
 
-def strucchange_row() -> Row:
-    y = series(2000)
+def summary(y: np.ndarray) -> Any:
+    return MeanShiftTest(y).fit().summary()
+
+
+def beside_r(label: str, work: Work, y: np.ndarray, call: str, target: int) -> Row:
+    """Time the same work in R, and make sure that both give the same answer."""
     measured = "not measured: needs R with strucchange"
     if shutil.which("Rscript"):
         run = subprocess.run(
-            ["Rscript", "-e", STRUCCHANGE.strip().replace("\n", "; ")],
+            ["Rscript", "-e", R_TIMING.format(call).strip().replace("\n", "; ")],
             input=" ".join(map(repr, y.tolist())),
             capture_output=True,
             text=True,
         )
         if run.returncode == 0:
-            (ours,) = best_seconds(partial(statistic, y))
-            measured = f"{float(run.stdout) / ours:,.0f}x faster ({1e3 * ours:.2f} ms)"
-    return (
-        "`MeanShiftTest(y).fit().stat`, T = 2,000",
-        "R strucchange `Fstats` with `kernHAC`",
-        "1,000x faster",
-        measured,
-    )
-
-
-def beside_adfuller(label: str, work: Work, calls: int) -> Row:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FutureWarning)  # of adfuller's return type
-        ours, theirs = best_seconds(work, partial(adfuller, series(200)))
-    return (
-        label,
-        "one default `adfuller` call",
-        f"at most {calls}x the time",
-        f"{ours / theirs:.1f}x the time ({1e3 * ours:.1f} ms)",
-    )
+            seconds, *answer = map(float, run.stdout.split())
+            np.testing.assert_allclose(work(), answer, rtol=1e-8)
+            (ours,) = best_seconds(work)
+            measured = f"{seconds / ours:,.0f}x faster ({1e3 * ours:.2f} ms)"
+    peer = re.findall(r"(\w+)\(y", call)[0]
+    return label, f"R strucchange `{peer}`", f"{target:,}x faster", measured
 
 
 def dating_row() -> Row:
@@ -90,26 +85,44 @@ def dating_row() -> Row:
 
 def ratios() -> list[Row]:
     """Return (work, peer, target, measured) for each comparison."""
-    flat, broken = series(200), series(200, shift=3.0)
+    flat, broken, long = series(200), series(200, shift=3.0), series(2000)
     return [
-        strucchange_row(),
+        beside_r(
+            'sup-Wald statistic, `lrv="iid"`, T = 2,000',
+            partial(statistic, long, lrv="iid"),
+            long,
+            "max(Fstats(y ~ 1, from = 0.15)$Fstats)",
+            1000,
+        ),
+        beside_r(
+            '`fit_breaks(select="bic")`, T = 200',
+            lambda: MeanShiftTest(broken).fit_breaks(select="bic").break_indices,
+            broken,
+            "breakpoints(y ~ 1)$breakpoints",
+            100,
+        ),
         beside_adfuller(
             "default mean-shift test with its bootstrap, T = 200",
             lambda: MeanShiftTest(flat).fit().pvalue,
-            12,
+            4,
         ),
         dating_row(),
         beside_adfuller(
             "default `fit_breaks`, T = 200, two breaks",
             lambda: MeanShiftTest(broken).fit_breaks(),
-            150,
+            8,
         ),
     ]
 
 
-def scaling_cases() -> list[tuple[str, Callable[[int], Work], int]]:
+def scaling_cases() -> list[Scaling]:
     """Return (label, function from a size to the work, base size)."""
     return [
+        (
+            "default mean-shift test with its bootstrap and checks, length T",
+            lambda length: partial(summary, series(length)),
+            200,
+        ),
         (
             "mean-shift statistic, length T",
             lambda length: partial(statistic, series(length)),
@@ -123,7 +136,7 @@ def scaling_cases() -> list[tuple[str, Callable[[int], Work], int]]:
         (
             "default `fit_breaks`, two breaks, length T",
             lambda length: MeanShiftTest(series(length, shift=1.0)).fit_breaks,
-            2_000,
+            200,
         ),
     ]
 

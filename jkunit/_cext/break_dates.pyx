@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 
 from .lanes cimport LANES, dispatched, lanes, load, splat, store, where_less
+from .long_work cimport pause
 from .step_products cimport accumulate, remove_mean
 
 cdef enum:
@@ -53,6 +53,7 @@ cdef int add_regime_in_stretches(
     Py_ssize_t breaks,
     Py_ssize_t shortest,
     Py_ssize_t length,
+    object tick,
 ) except -1 nogil:
     cdef Py_ssize_t first = (breaks + 1) * shortest, last
     while first <= length - shortest:
@@ -67,10 +68,10 @@ cdef int add_regime_in_stretches(
             first,
             last,
         )
-        first += STRETCH
         if length > STRETCH:
             with gil:
-                PyErr_CheckSignals()
+                pause(tick, last + 1 - first)
+        first += STRETCH
     return 0
 
 
@@ -96,7 +97,7 @@ cdef inline Py_ssize_t last_break(
 
 
 def least_squares_breaks(
-    const double[:, ::1] series, Py_ssize_t shortest, Py_ssize_t max_breaks
+    const double[:, ::1] series, Py_ssize_t shortest, Py_ssize_t max_breaks, tick=None
 ):
     """Return dates[row, m - 1, :m], the best m breaks of each row, for every m."""
     cdef Py_ssize_t row, t, m, j, end, length = series.shape[1]
@@ -124,7 +125,9 @@ def least_squares_breaks(
                     )
             for m in range(max_breaks):
                 if m:
-                    add_regime_in_stretches(y, reciprocals, costs, m, shortest, length)
+                    add_regime_in_stretches(
+                        y, reciprocals, costs, m, shortest, length, tick
+                    )
                 end = length
                 for j in range(m, -1, -1):
                     end = last_break(

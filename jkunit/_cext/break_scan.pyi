@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 from jkunit.base.arrays import Floats
 
 def scan_precisions(
@@ -7,6 +9,7 @@ def scan_precisions(
     highest: int,
     penalty: float,
     corrected: bool,
+    tick: Callable[[int], None] | None = None,
 ) -> Floats: ...
 def scan_maxima(
     centred: Floats,
@@ -17,6 +20,7 @@ def scan_maxima(
     corrected: bool,
     scores: Floats,
     known: Floats,
+    tick: Callable[[int], None] | None = None,
 ) -> Floats: ...
 def replicated_maxima(
     series: Floats,

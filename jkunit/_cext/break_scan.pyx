@@ -8,7 +8,6 @@ from math import factorial, prod
 import numpy as np
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 
 from .ar_precision cimport (
     Fit,
@@ -29,6 +28,7 @@ from .lanes cimport (
     total,
     where_less,
 )
+from .long_work cimport pause
 from .step_products cimport (
     SIZE,
     Step,
@@ -68,6 +68,7 @@ cdef class _Scan:
     cdef Py_ssize_t length, first, dates, passes
     cdef bint corrected, by_monomials
     cdef double best
+    cdef object tick
     cdef double[::1] sums, products
     cdef const unsigned char[:, ::1] terms
     cdef const double[::1] counts
@@ -236,10 +237,10 @@ cdef dispatched search_window(
         i += LANES
 
 
-cdef inline int allow_interrupt(Py_ssize_t done) except -1 nogil:
+cdef inline int allow_interrupt(_Scan scan, Py_ssize_t done) except -1 nogil:
     if done % STRETCH == 0:
         with gil:
-            PyErr_CheckSignals()
+            pause(scan.tick, STRETCH)
     return 0
 
 
@@ -252,7 +253,7 @@ cdef int add_side(
         rows = min(<Py_ssize_t>STRETCH, stop - start - done)
         add_monomials(scan, x, side, 1.0, start + done, start + done + rows)
         done += rows
-        allow_interrupt(done)
+        allow_interrupt(scan, done)
     return 0
 
 
@@ -268,7 +269,7 @@ cdef int fill(_Scan scan, const double[::1] x, double[::1] precisions) except -1
             add_monomials(scan, x, 1, -1.0, near + reach, near + reach + WINDOW)
         start += WINDOW
         near += WINDOW
-        allow_interrupt(start)
+        allow_interrupt(scan, start)
     return 0
 
 
@@ -281,7 +282,7 @@ cdef int search(
     while start < scan.dates and scan.passes < MAX_PASSES:
         search_window(scan, x, start, WINDOW, scores)
         start += WINDOW
-        allow_interrupt(start)
+        allow_interrupt(scan, start)
     if start < scan.dates:  # an outlier makes the bound useless
         fill(scan, x, precisions)
         for i in range(start, scan.dates):
@@ -338,10 +339,12 @@ def scan_precisions(
     int highest,
     double penalty,
     bint corrected,
+    tick=None,
 ):
     """Return, for each row, the precision for a break at each of first..T - first."""
     cdef Py_ssize_t row, length = centred.shape[1]
     cdef _Scan scan = new_scan(length, first, lowest, highest, penalty, corrected)
+    scan.tick = tick
     result = np.empty((centred.shape[0], scan.dates + LANES))
     cdef double[:, ::1] precisions = result
     with nogil:
@@ -360,6 +363,7 @@ def scan_maxima(
     bint corrected,
     const double[:, ::1] scores,
     const double[::1] known,
+    tick=None,
 ):
     """Return each row's largest score times precision, or `known` if that is more."""
     cdef Py_ssize_t row, length = centred.shape[1]
@@ -367,6 +371,7 @@ def scan_maxima(
     cdef Py_ssize_t rows = centred.shape[0]
     if (scores.shape[0], scores.shape[1], known.shape[0]) != (rows, scan.dates, rows):
         raise ValueError("The scores do not match the series.")
+    scan.tick = tick
     result = np.empty(rows)
     cdef double[::1] maxima = result, precisions = np.empty(scan.dates + LANES)
     with nogil:

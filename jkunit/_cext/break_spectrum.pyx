@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport M_PI, cos, fmax, pow, sin
 
 from .lanes cimport (
@@ -15,6 +14,7 @@ from .lanes cimport (
     store,
     where_less,
 )
+from .long_work cimport pause
 from .step_products cimport (
     Step,
     accumulate,
@@ -103,6 +103,7 @@ def spectral_variances(
     const double[:, ::1] null_products,
     Py_ssize_t first,
     bint hybrid,
+    tick=None,
 ):
     """Return each row's long-run variance for a further break at first..T - first.
 
@@ -136,5 +137,5 @@ def spectral_variances(
                 i += LANES
                 if i % STRETCH == 0:
                     with gil:
-                        PyErr_CheckSignals()
+                        pause(tick, STRETCH)
     return result[:, :dates]

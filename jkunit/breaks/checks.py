@@ -144,7 +144,7 @@ def end_of_sample(sample: Sample, shift: EndShift, nobs: int, remedy: str) -> Ch
     date = format_label(sample.labels[len(sample) - nobs + shift.before - 1])
     end = "start" if shift.before == shift.rows else "end"
     advice = (
-        f"The level shifts after {date}, only {shift.rows:,} observations from the "
+        f"The level shifts after {date}, {shift.rows:,} observations from the "
         f"{end}, where the trimming keeps the test from looking. "
         f"{remedy.format(trim=shift.rows)}"
     )

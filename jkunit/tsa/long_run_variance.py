@@ -19,6 +19,7 @@ from jkunit.tsa.segments import (
     VARIANCE_FLOOR,
     BreakScan,
     Regimes,
+    counting_dates,
     fit_regimes,
     row_squares,
     scan_breaks,
@@ -103,18 +104,20 @@ class Autoregressive(PrecisionEstimator):
 
     def _scan(self, scan: BreakScan) -> Floats:
         settings = self.rule.settings(scan.length)
-        return scan_precisions(
-            scan.null.residuals, scan.first, *settings, self.corrected
-        )
+        centred = scan.null.residuals
+        with counting_dates(centred) as tick:
+            return scan_precisions(centred, scan.first, *settings, self.corrected, tick)
 
     def maximum(self, scan: BreakScan, scores: Floats) -> Floats:
         cells, settings = scan.best_cells, self.rule.settings(scan.length)
         known = scores[cells] * self.precision(scan.best)
         others = scores.copy()
         others[cells] = 0.0
-        return scan_maxima(
-            scan.null.residuals, scan.first, *settings, self.corrected, others, known
-        )
+        centred = scan.null.residuals
+        with counting_dates(centred) as tick:
+            return scan_maxima(
+                centred, scan.first, *settings, self.corrected, others, known, tick
+            )
 
     def replicated_maximum(self, series: Floats, first: int, weights: Floats) -> Floats:
         settings = self.rule.settings(series.shape[1])
@@ -147,7 +150,10 @@ class Spectral(PrecisionEstimator):
     def _scan(self, scan: BreakScan) -> Floats:
         centred = scan.null.residuals
         null = _lag_products(centred)
-        return 1 / spectral_variances(centred, null, null, scan.first, self.hybrid)
+        with counting_dates(centred, scan.gains.shape[1]) as tick:
+            return 1 / spectral_variances(
+                centred, null, null, scan.first, self.hybrid, tick
+            )
 
     def work(self, length: int) -> float:
         return super().work(length) + length**2 / 100

@@ -5,16 +5,32 @@ have been scaled so that their values are of order one.
 """
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
 from jkunit._cext.break_dates import least_squares_breaks, partial_sums, remove_means
 from jkunit.base.arrays import Floats, Ints
+from jkunit.base.progress import progress_bar
 
 # Less than the variance that rounding alone gives. It keeps a noiseless step finite.
 VARIANCE_FLOOR = 1e-34
 _ROUNDING = 4 * np.finfo(float).eps
+_LONG_SERIES = 10_000
+
+
+@contextmanager
+def counting_dates(
+    series: Floats, total: int | None = None
+) -> Iterator[Callable[[int], None] | None]:
+    """Give a kernel the `tick` of a progress bar, if it works on one long series."""
+    if len(series) > 1 or series.shape[1] < _LONG_SERIES:
+        yield None
+        return
+    with progress_bar(total, "dates") as bar:
+        yield bar.update
 
 
 def row_squares(rows: Floats) -> Floats:
@@ -69,7 +85,9 @@ def best_regimes(series: Floats, shortest: int, max_breaks: int) -> list[Regimes
     """Return the best fit with each number of breaks from none to `max_breaks`."""
     fits = [fit_regimes(series)]
     if max_breaks:
-        dates = least_squares_breaks(series, shortest, max_breaks)
+        ends = (series.shape[1] + 1 - (m + 2) * shortest for m in range(1, max_breaks))
+        with counting_dates(series, sum(ends)) as tick:
+            dates = least_squares_breaks(series, shortest, max_breaks, tick)
         fits += [fit_regimes(series, dates[:, m, : m + 1]) for m in range(max_breaks)]
     return fits
 

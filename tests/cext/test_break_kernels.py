@@ -7,11 +7,13 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import lfilter
 
+from jkunit import MeanShiftTest
 from jkunit._cext.break_dates import least_squares_breaks, partial_sums, remove_means
 from jkunit._cext.break_scan import replicated_maxima, scan_maxima, scan_precisions
 from jkunit._cext.break_sieve import simulate_autoregressions
 from jkunit._cext.break_spectrum import spectral_variances
 from jkunit._cext.break_steps import replicated_steps
+from jkunit.base.progress import Bar
 from jkunit.breaks.mean_shift.null import wald_per_break
 from jkunit.breaks.mean_shift.statistics import STATISTICS
 from jkunit.tsa.long_run_variance import VARIANCES, LagRule
@@ -190,3 +192,24 @@ ROW = np.ones((1, 20))
 def test_kernels_refuse_shapes_that_would_overrun_memory(kernel, arguments):
     with pytest.raises(ValueError, match=r"do not|no candidate"):
         kernel(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("length", "run"),
+    [
+        (12_000, lambda model: model.fit_breaks(n_breaks=2)),
+        (12_000, lambda model: model.fit(lrv="kernel")),
+        (40_000, lambda model: model.fit()),
+        (40_000, lambda model: model.fit("mean_wald")),
+    ],
+)
+def test_long_searches_count_their_progress_and_can_be_stopped(
+    length, run, monkeypatch
+):
+    def interrupt(bar, count):
+        assert (bar.unit, count > 0) == ("dates", True)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Bar, "update", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        run(MeanShiftTest(ar1(length)))

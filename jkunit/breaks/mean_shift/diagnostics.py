@@ -12,6 +12,7 @@ from jkunit.core.series_checks import SeriesChecks
 from jkunit.data.sample import Sample
 from jkunit.tsa.long_run_variance import LagRule
 from jkunit.tsa.segments import Regimes, best_regimes, fit_regimes, row_squares
+from jkunit.tsa.specification_tests import drift_pvalue
 from jkunit.tsa.terms import Terms
 
 _RULE = ESTIMATOR.rule
@@ -37,10 +38,8 @@ def is_exact_recursion(null: Regimes, fit: Regimes) -> bool:
     return bool(unexplained < _EXACT * squares)
 
 
-def _trend(null: Regimes, fit: Regimes) -> Check:
-    """Fail if a straight line is significant, and beats the breaks."""
-    if fit.noiseless:
-        return Check.skipped("trend", "the fit is exact")
+def _line_is_better(null: Regimes, fit: Regimes) -> bool:
+    """Tell whether a straight line is significant, and beats the breaks."""
     time = np.arange(null.length, dtype=float) - (null.length - 1) / 2
     covariance = float(null.residuals[0] @ time)
     slope = covariance / float(time @ time)
@@ -48,11 +47,19 @@ def _trend(null: Regimes, fit: Regimes) -> Check:
     lead = (row_squares(fit.residuals) - row_squares(detrended))[0]
     precision = _RULE.fit(detrended, 1).corrected_precisions[0]
     needed = _LEAD_OVER_ONE_BREAK - _GAIN_FROM_A_FALSE_BREAK * (fit.n_breaks - 1)
-    if slope * covariance * precision <= _CLEAR_TREND or lead * precision <= needed:
+    return slope * covariance * precision > _CLEAR_TREND and lead * precision > needed
+
+
+def _trend(null: Regimes, fit: Regimes, wanders: bool) -> Check:
+    """A series that `wanders` fits no line well, so its changes are tested too."""
+    if fit.noiseless:
+        return Check.skipped("trend", "the fit is exact")
+    drifts = wanders and drift_pvalue(null.residuals[0]) <= CHECK_LEVEL
+    if not drifts and not _line_is_better(null, fit):
         return Check("trend", True)
     advice = (
-        "A straight line fits better than shifts in the mean, and any test takes a "
-        'trend for a break. Allow for it with RegressionBreakTest(y, trend="ct")'
+        "The series rises or falls steadily, which a test takes for breaks or for "
+        'persistence. Allow for it with RegressionBreakTest(y, trend="ct")'
         '.fit(). If ADFJackknife(y, trend="ct").fit() keeps a unit root, test the '
         "changes: MeanShiftTest(np.diff(y)).fit()."
     )
@@ -69,6 +76,11 @@ def _unit_root(null: Regimes, fit: Regimes) -> Check:
     return checks.unit_root(fit.residuals[0], null.residuals[0], wald, remedy)
 
 
+def _trend_and_unit_root(null: Regimes, fit: Regimes) -> list[Check]:
+    unit_root = _unit_root(null, fit)
+    return [_trend(null, fit, not unit_root.passed), unit_root]
+
+
 def _end_shift(fit: Regimes, shortest: int, trending: bool = False) -> checks.EndShift:
     design = np.repeat(np.eye(fit.n_breaks + 1), np.diff(fit.edges), axis=0)
     if trending:
@@ -82,7 +94,7 @@ def _with_break(fit: Regimes, date: int) -> Regimes:
 
 def stationarity_checks(null: Regimes, fit: Regimes, shortest: int) -> list[Check]:
     """Return `trend` and `unit_root`, which are quick enough to make on every fit."""
-    made = [_trend(null, fit), _unit_root(null, fit)]
+    made = _trend_and_unit_root(null, fit)
     if all(check.passed for check in made):
         return made
     # A large shift near an end looks like either, and has a check of its own.
@@ -90,7 +102,7 @@ def stationarity_checks(null: Regimes, fit: Regimes, shortest: int) -> list[Chec
     if shift.pvalue <= CHECK_LEVEL:
         null = fit_regimes(_with_break(null, shift.before).residuals)
         fit = fit_regimes(null.series, fit.breaks)
-        return [_trend(null, fit), _unit_root(null, fit)]
+        return _trend_and_unit_root(null, fit)
     return made
 
 

@@ -217,7 +217,7 @@ class MeanShiftResults(RegimeMeans, OneBreakResults):
         2
         """
         path = partial(self._path_at, check_alpha(alpha))
-        return plot_test(ax, self._report(alpha), self.pvalue, path)
+        return plot_test(ax, self._report(alpha), self.pvalue, path, self._checks)
 
     def __repr__(self) -> str:
         return (

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import jkunit
 from jkunit import MeanShiftTest
@@ -44,6 +45,7 @@ def test_the_real_rate_is_not_called_constant():
     assert results.pvalue > 0.05
     assert failed(results) == ["several_breaks"]
     assert "A constant mean is not rejected" not in words(results)
+    assert "failed checks" in results.plot(Figure().subplots()).axes[0].get_title()
     assert follow(results, "several_breaks", real_rate())[0].n_breaks >= 2
 
 
@@ -95,7 +97,11 @@ def test_wild_last_values_are_no_shift(end):
 
 @pytest.mark.parametrize(
     ("check", "y"),
-    [("unit_root", ar1(600, 1.0)), ("trend", ar1(200) + np.linspace(0, 8, 200))],
+    [
+        ("unit_root", ar1(600, 1.0)),
+        ("trend", ar1(200) + np.linspace(0, 8, 200)),
+        ("trend", ar1(600, 1.0) + np.arange(600) / 5),
+    ],
 )
 def test_nonstationary_series(check, y):
     results = MeanShiftTest(y).fit(reps=19)
