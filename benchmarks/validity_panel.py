@@ -192,6 +192,7 @@ def table(
 
 WHITTLE = {"method": "local_whittle", "phi": 0.3}
 COVERS = {"d": "Covers d", "width": "Width"}
+BY_WHITTLE = COVERS | {"bias": "Bias", "bandwidth": "Bandwidth"}
 PARTS: dict[str, tuple[str, Designs, Sequence[Any], Measure, dict[str, str]]] = {
     "shared": ("Common shocks and drifts", SHARED, SHAPES, coverage, COVERS),
     "nonrobust": (
@@ -216,15 +217,20 @@ PARTS: dict[str, tuple[str, Designs, Sequence[Any], Measure, dict[str, str]]] = 
         {"d": "Covers d", "set": "Its set does", "other": "Covers coefficient"},
     ),
     "whittle": (
-        "Local Whittle under AR 0.3 errors",
-        {
-            "constant": WHITTLE,
-            "drifts": WHITTLE | TRENDING,
-            "factor": WHITTLE | UNEQUAL,
-        },
-        [(200, 1), (200, 5), (200, 30), (50, 30)],
+        "Local Whittle on one series",
+        {"AR 0.3": WHITTLE, "AR 0.3, drift": WHITTLE | TRENDING}
+        | {"white noise": WHITTLE | {"phi": 0.0}},
+        [(200, 1)],
         coverage,
-        COVERS | {"bias": "Bias", "bandwidth": "Bandwidth"},
+        BY_WHITTLE,
+    ),
+    "pooled": (
+        "Pooled local Whittle",
+        {"AR 0.3": WHITTLE}
+        | {"AR 0.3, drifts, unequal loadings": WHITTLE | TRENDING | UNEQUAL},
+        [(200, 5), (200, 30), (50, 30)],
+        coverage,
+        BY_WHITTLE,
     ),
     "clean": (
         "How often each check fails on clean panels",

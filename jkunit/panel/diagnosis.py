@@ -100,7 +100,7 @@ class Diagnosis:
             return True
         d, polynomial = self.fit.searched, polynomial_of(self.fit.dynamics)
         if bandwidth := self.fit.options.bandwidth:
-            fits = Whittle(units, self.path, bandwidth).regress(d)
+            fits = Whittle(units, self.path, bandwidth, detrend=False).regress(d)
         else:
             fits = unit_fits(units, self.path, d, polynomial)
         return (
@@ -135,7 +135,7 @@ class Diagnosis:
         path, centre = self.path[cells], self.fit.searched
         criterion = Criterion(make_design(path[None], units), "pml", False, order)
         if bandwidth := self.fit.options.bandwidth:
-            whittle = Whittle(units, path, bandwidth)
+            whittle = Whittle(units, path, bandwidth, detrend=False)
             reach = min(_FIRST_STEP_ERRORS * whittle.first_step_error, _ABOVE)
             ends = whittle.first_step - reach, whittle.first_step + reach
             profile = profile_drifts(whittle.restricted(*ends), *ends)

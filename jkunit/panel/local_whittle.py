@@ -23,6 +23,9 @@ from jkunit.panel.units import NO_DYNAMICS, SMALLEST_SQUARES, Units
 from jkunit.tsa.fractional_filter import RowFilter
 
 FEWEST_FREQUENCIES = 3
+# Short-run dynamics always leave some bias. The standard error is the root mean squared
+# error at this many standard deviations of it, as at the best bandwidth.
+ALLOWED_BIAS = 0.5
 _FIRST_STEP_RANGE = (-1.0, 3.0)
 _TRACED_BANDWIDTHS = 25
 _TAPER_COST = 1.5  # the variance of the first step, over that of the second
@@ -101,11 +104,15 @@ class _Group(NamedTuple):
 
 @dataclass(frozen=True)
 class Whittle:
-    """Shorter units use the same band as the longest, and so fewer frequencies."""
+    """Shorter units use the same band as the longest, and so fewer frequencies.
+
+    `two_step` needs `detrend`, and a test of the drifts needs them left in.
+    """
 
     units: Units
     path: Floats
     bandwidth: int
+    detrend: bool = True
 
     @derived
     def counts(self) -> Ints:
@@ -119,7 +126,7 @@ class Whittle:
             members = np.flatnonzero(lengths == length)
             rows = self.path[self.units.firsts[members, None] + np.arange(length)]
             rows -= rows.mean(axis=1, keepdims=True)
-            if self.units.drifts:
+            if self.units.drifts and self.detrend:
                 time = np.arange(length) - (length - 1) / 2
                 rows -= np.outer(rows @ time / (time @ time), time)
             count = self.counts[members[0]]
@@ -264,7 +271,7 @@ def fit_local_whittle(
         options=replace(options, bandwidth=bandwidth),
         order=0,
         params=np.array([d]),
-        covariance=np.array([[design_effect / information]]),
+        covariance=np.array([[design_effect * (1 + ALLOWED_BIAS**2) / information]]),
         d_uncorrected=two_step,
         scanned={},
         design_effect=design_effect,

@@ -31,8 +31,9 @@ _CAUTIONS = {
     "default fit leaves it out.",
     "fixed_effects": "In short panels this estimator stays biased and its interval "
     "is too narrow, above all for d below 1. Prefer method='pml'.",
-    "local_whittle": "Local Whittle uses low frequencies only, but strong short-run "
-    "dynamics still bias it. results.plot() shows how d depends on the bandwidth.",
+    "local_whittle": "Local Whittle uses low frequencies only, and its standard error "
+    "allows for a little bias from short-run dynamics. Strong ones give more: "
+    "results.plot() shows how d depends on the bandwidth.",
     "uncorrected": "This estimator ignores the fixed effects, so d changes when a "
     "constant is added to the data. Prefer method='pml'.",
 }

@@ -8,10 +8,11 @@ from scipy.signal import lfilter
 from jkunit import FractionalPanel, fracdiff
 
 
-def wide(units=8, differences=12, d=0.8, phi=0.0, seed=0):
+def wide(units=8, differences=12, d=0.8, phi=0.0, seed=0, loading=0.0):
     """Units with their own level and variance, and time in rows."""
     rng = np.random.default_rng(seed)
     errors = rng.standard_normal((differences + 1, units))
+    errors += loading * np.random.default_rng([seed, 1]).normal(size=(len(errors), 1))
     errors = lfilter([1], [1, -phi], errors * rng.lognormal(0, 0.4, units), axis=0)
     return fracdiff(errors, -d) + rng.normal(0, 5, units)
 

@@ -100,3 +100,28 @@ def test_any_floats_give_a_finite_result_or_a_clear_error(x, d):
         assert_array_equal(np.isfinite(result), np.isfinite(x))
         return
     assert any(cause in message for cause in ("missing", "infinite", "overflows"))
+
+
+@pytest.mark.parametrize(
+    ("length", "window"), [(9, 1), (30, 7), (700, 20), (700, 600), (17_000, 520)]
+)
+def test_window_keeps_its_weights_and_waits_for_them(length, window):
+    x = np.random.default_rng(0).normal(size=(length, 2))
+    x[:2, 1] = x[-1, 1] = np.nan
+    expected = np.full_like(x, np.nan)
+    for column in range(2):
+        filtered = np.convolve(x[:, column], twin.weights(0.4, window), "valid")
+        expected[window - 1 :, column] = filtered
+    assert_allclose(fracdiff(x, 0.4, window=window), expected, atol=1e-10)
+    assert_allclose(fracdiff(x.T, 0.4, axis=1, window=window), expected.T, atol=1e-10)
+
+
+def test_window_of_a_whole_order_is_a_difference():
+    y = pd.Series([1.0, 4, 9, 16], range(2000, 2004), name="y")
+    pd.testing.assert_series_equal(fracdiff(y, 1, window=2), y.diff())
+
+
+@pytest.mark.parametrize("window", [0, 5, 2.5, True])
+def test_bad_window_is_refused(window):
+    with pytest.raises((ValueError, TypeError), match="window"):
+        fracdiff([1, 2, 3, 4], 0.5, window=window)

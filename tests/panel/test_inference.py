@@ -97,6 +97,9 @@ def test_confidence_set_in_two_pieces_warns_and_is_spanned():
     with pytest.warns(JkunitWarning, match="in two pieces"):
         lower, upper = results.conf_int()[0]
     assert lower < 0.2 < 0.9 < upper
+    (first, *inner), (*more, last) = results.confidence_set()
+    assert (first, last) == (lower, upper)
+    assert [results.test_d(end).pvalue for end in inner + more] == approx([0.05] * 2)
     assert results.test_d(0.5).pvalue < 0.05
     assert "in two pieces" in str(results.summary())
 

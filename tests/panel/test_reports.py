@@ -4,12 +4,15 @@ import io
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.api as sm
 from matplotlib.figure import Figure
+from stargazer.stargazer import Stargazer
 from statsmodels.iolib.summary2 import summary_col
 
 from jkunit import FractionalPanel, FractionalPanelResults
+from jkunit.base import progress
 from jkunit.datasets import load_pwt
 from tests.panel import panels
 
@@ -20,6 +23,8 @@ FITS = {
     ).fit(bounds=(0.3, 1.5)),
     "clustered": lambda: panels.model(panels.long(), "y ~ x").fit(cov_type="cluster"),
     "corrected": lambda: FractionalPanel(panels.wide()).fit("difference"),
+    "trends": lambda: panels.model(panels.long(True), trend="ct").fit(),
+    "whittle": lambda: panels.model(panels.long(differences=40)).fit("local_whittle"),
     "tiny": lambda: FractionalPanel(panels.wide(1)).fit(),
 }
 
@@ -71,11 +76,13 @@ def test_report_survives_saving_without_the_data(name):
     assert str(loaded.summary()) == text
     assert loaded.to_series().equals(row)
     assert np.array_equal(loaded.entity_effects, results.entity_effects)
+    assert loaded.d_by_entity.equals(results.d_by_entity)
+    assert loaded.confidence_set() == results.confidence_set()
     with pytest.raises(ValueError, match="remove_data"):
         _ = loaded.resid
 
 
-@pytest.mark.parametrize("name", FITS)
+@pytest.mark.parametrize("name", [name for name in FITS if name != "whittle"])
 def test_plot_shades_the_interval(name):
     results, ax = FITS[name](), Figure().subplots()
     assert results.plot(ax) is ax.figure
@@ -102,6 +109,33 @@ def test_summary_col_beside_ols():
     ols = sm.OLS.from_formula("np.log(invest) ~ np.log(value)", frame).fit()
     row = summary_col([results, ols]).tables[0].loc["np.log(value)"]
     assert list(row) == [f"{fit.params.iloc[1]:.4f}" for fit in (results, ols)]
+
+
+@pytest.mark.parametrize("labels", [range(8), list("abcdefgh")])
+@pytest.mark.parametrize("method", ["pml", "local_whittle"])
+def test_wide_panel_prints_beside_ols(labels, method):
+    from maketables import ETable
+
+    table = pd.DataFrame(panels.wide(differences=30), columns=labels)
+    table.iloc[:2, 0] = np.nan
+    results = FractionalPanel(table).fit(method)
+    both = [sm.OLS.from_formula("invest ~ value", panels.grunfeld()).fit(), results]
+    assert type(results.resid) is pd.DataFrame
+    assert results.resid.shape == table.shape
+    spread = (np.nansum(results.resid**2) / results.df_resid) ** 0.5
+    assert f"{spread:.3f} (df={results.df_resid})" in Stargazer(both).render_latex()
+    assert f"{results.d:.4f}" in summary_col(both).as_text()
+    assert ETable(both).df.loc["coef"].iloc[:, 1]["d"].startswith(f"{results.d:.3f}")
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "local_whittle"}])
+def test_a_long_fit_shows_a_bar(options, monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "_is_watched", lambda: True)
+    results = FractionalPanel(panels.wide(differences=30)).fit(**options)
+    assert " evaluations" in capsys.readouterr().err
+    _ = results.d_by_entity
+    assert " evaluations" in capsys.readouterr().err
 
 
 def test_second_fit_leaves_the_first_alone():
