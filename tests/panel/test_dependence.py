@@ -41,7 +41,7 @@ def test_copies_of_a_series_tell_no_more_than_it_does(differences):
 def test_serial_correlation_in_a_wide_panel_is_not_taken_for_common_shocks():
     """If it were, the statistic could not exceed the 15 pairs of periods."""
     results = FractionalPanel(panels.wide(3000, 6, phi=-0.5)).fit()
-    assert results.test_serial_correlation().stat > 30
+    assert results.test_serial_correlation().stat > 15
 
 
 def test_statistic_is_standard_normal_under_a_common_factor():
