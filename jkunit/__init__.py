@@ -11,6 +11,11 @@ from jkunit.base.messages import JkunitWarning
 from jkunit.breaks.mean_shift.long_run_variance import long_run_variance
 from jkunit.breaks.mean_shift.model import MeanShiftTest
 from jkunit.breaks.mean_shift.results import MeanBreaksResults, MeanShiftResults
+from jkunit.breaks.regression.model import RegressionBreakTest
+from jkunit.breaks.regression.results import (
+    RegressionBreakResults,
+    RegressionBreaksResults,
+)
 from jkunit.panel.fracdiff import fracdiff
 from jkunit.panel.model import FractionalPanel
 from jkunit.panel.results import FractionalPanelResults
@@ -37,6 +42,9 @@ __all__ = [
     "MeanBreaksResults",
     "MeanShiftResults",
     "MeanShiftTest",
+    "RegressionBreakResults",
+    "RegressionBreakTest",
+    "RegressionBreaksResults",
     "StationarityResults",
     "StationarityTest",
     "UnitRootBreakResults",

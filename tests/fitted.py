@@ -30,6 +30,8 @@ RECIPES = {
     "stationarity": (jkunit.StationarityTest, quarters, "1", "fit"),
     "shift": (jkunit.MeanShiftTest, years, "1", "fit"),
     "breaks": (jkunit.MeanShiftTest, years, "1", "fit_breaks"),
+    "regression": (jkunit.RegressionBreakTest, quarters, "double(infl)", "fit"),
+    "regressions": (jkunit.RegressionBreakTest, quarters, "double(infl)", "fit_breaks"),
     "panel": (jkunit.FractionalPanel, units, "1", "fit"),
 }
 KINDS = tuple(RECIPES)

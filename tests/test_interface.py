@@ -5,7 +5,7 @@ import inspect
 import pytest
 
 import jkunit
-from tests.fitted import KINDS, fit
+from tests.fitted import KINDS, MODELS, fit
 from tests.samples import ROOT
 
 SIGNATURES = {
@@ -80,6 +80,16 @@ def test_released_arguments_keep_their_place_and_default(name, expected):
 def test_public_names_have_an_example_and_are_in_the_manual(name):
     assert ">>>" in getattr(jkunit, name).__doc__
     assert name in INTERFACE
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_manual_gives_each_signature_as_it_is(model):
+    listed = "".join(INTERFACE.split()).split(f"){model.__name__}(")[1]
+    listed = f"({listed.split('##')[0]}".replace('"', "'")
+    for method in ("__init__", "fit", "fit_breaks")[: 2 + hasattr(model, "fit_breaks")]:
+        _, *parameters = inspect.signature(getattr(model, method)).parameters.values()
+        bare = inspect.Signature([x.replace(annotation=x.empty) for x in parameters])
+        assert str(bare).replace(" ", "") in listed
 
 
 @pytest.mark.parametrize("kind", KINDS)
