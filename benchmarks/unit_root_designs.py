@@ -5,7 +5,17 @@ import zlib
 import numpy as np
 from scipy.signal import lfilter
 
-NULLS = ("iid", "AR .5", "MA -.5", "MA -.8", "vol.", "GARCH", "t(5)", "drift", "outlier")
+NULLS = (
+    "iid",
+    "AR .5",
+    "MA -.5",
+    "MA -.8",
+    "vol.",
+    "GARCH",
+    "t(5)",
+    "drift",
+    "outlier",
+)
 ALTERNATIVES = ("white noise", "root .5", "local", "stationary start", "far start")
 DESIGNS = NULLS + ALTERNATIVES
 LOCAL_C = {"c": -7.0, "ct": -13.5}
@@ -17,7 +27,9 @@ def _generator(*cell: object) -> np.random.Generator:
     return np.random.default_rng(zlib.crc32(" ".join(map(str, cell)).encode()))
 
 
-def started_at(distance: float | np.ndarray, root: float, errors: np.ndarray) -> np.ndarray:
+def started_at(
+    distance: float | np.ndarray, root: float, errors: np.ndarray
+) -> np.ndarray:
     """Start `distance` of the series' own standard deviations from its mean."""
     errors = errors.copy()
     errors[:, 0] = distance / np.sqrt(1 - root**2)

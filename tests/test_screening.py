@@ -21,6 +21,8 @@ from jkunit import (
     JackknifeAR,
     JkunitWarning,
     MeanShiftTest,
+    StationarityTest,
+    UnitRootBreakTest,
     screen,
 )
 from jkunit.bootstrap import replications
@@ -54,6 +56,50 @@ def test_each_row_equals_the_single_fit(model, options):
         assert list(table.columns) == [*single.index, "pvalue_adj", "error"]
         assert table.loc[key, single.index].tolist() == single.tolist()
     assert table["error"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("options", "fit_options"),
+    [
+        ({}, {}),
+        ({"trend": "ct", "detrend": "union", "ic": "maic"}, {"m": 3}),
+        ({"trend": "n", "lags": 2}, {"method": "two_step"}),
+    ],
+)
+def test_the_shortcut_without_pvalues_changes_nothing(options, fit_options):
+    data = pd.DataFrame({j: autoregression(90, j % 3 / 2, j) for j in range(24)})
+    data.iloc[0, :3] += 30  # these need the union
+    data.iloc[20:70, 4] = 1.0
+    data.iloc[:5, 5] = data.iloc[40, 6] = np.nan
+    data[7], data[8], data[9] = 2.0, np.arange(90.0), data[9] * 1e200
+    asked = {"model_kwargs": options, "fit_kwargs": fit_options, "pvalues": False}
+
+    class OneByOne(ADFJackknife):
+        pass
+
+    assert_frame_equal(screen(data, **asked), screen(data, OneByOne, **asked))
+    assert_frame_equal(screen(data[:6], **asked), screen(data[:6], OneByOne, **asked))
+
+
+@pytest.mark.parametrize(
+    ("model", "options"),
+    [
+        (ADFJackknife, {"seasonal": True}),
+        (JackknifeAR, {"seasonal": True}),
+        (UnitRootBreakTest, {"at": "1973Q4"}),
+        (StationarityTest, {}),
+    ],
+)
+@pytest.mark.parametrize("grouped", [False, True])
+def test_options_may_depend_on_the_dates(model, options, grouped):
+    dates = pd.period_range("1960Q1", periods=100, freq="Q")
+    data = pd.DataFrame({k: autoregression(100, 0.5, k) for k in range(2)}, dates)
+    given = (
+        data.melt(ignore_index=False).groupby("variable")["value"] if grouped else data
+    )
+    table = screen(given, model, model_kwargs=options, **QUICK)
+    single = model(data[1], **options).fit(reps=99)
+    assert table.loc[1, single.to_series().index].tolist() == [*single.to_series()]
 
 
 def test_arrays_and_groups_give_the_same_table():

@@ -98,20 +98,21 @@ cdef class ADFStatistic:
         self._check_length(y.shape[0])
         result = np.empty((1, BLOCKS + self.m))
         cdef double[:, ::1] out = result
-        cdef Regression r = Regression(self.max_order, unit_scale(y))
-        cdef Py_ssize_t block, order
+        cdef Regression r = Regression(self.max_order, 1.0)
         with nogil:
-            self._compute(r, y, out, 0)
-            order = <Py_ssize_t>out[0, ORDER]
-            for block in range(self.m - 1, -1, -1):
-                if is_stuck(y, block, self.m, order):
-                    out[0, FAULT] = block + 1
-            # GLS detrending can hide that the series follows a recursion exactly.
-            r.factorise(y, order + 1, y.shape[0], order, self.terms, Line(0, 0))
-            if r.upper[r.width - 1, r.width - 1] == 0 or not r.solve():
-                out[0, FAULT] = EXACT_FIT
-            if is_straight(y, r.scale):
-                out[0, FAULT] = EXACT_FIT
+            self._observe(r, y, out, 0)
+        return result
+
+    def observe_each(self, const double[:, ::1] series):
+        """Return a row for each of the user's series."""
+        self._check_length(series.shape[1])
+        result = np.empty((series.shape[0], BLOCKS + self.m))
+        cdef double[:, ::1] out = result
+        cdef Regression r = Regression(self.max_order, 1.0)
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(series.shape[0]):
+                self._observe(r, series[i], out, i)
         return result
 
     def adjust(self, const double[::1] y):
@@ -217,21 +218,44 @@ cdef class ADFStatistic:
             raise ValueError("The series leaves a regression with no rows.")
         return 0
 
+    cdef int _observe(
+        self, Regression r, const double[::1] y, double[:, ::1] out, Py_ssize_t i
+    ) except -1 nogil:
+        r.scale = unit_scale(y)
+        self._compute(r, y, out, i)
+        cdef Py_ssize_t block, order = <Py_ssize_t>out[i, ORDER]
+        for block in range(self.m - 1, -1, -1):
+            if is_stuck(y, block, self.m, order):
+                out[i, FAULT] = block + 1
+        # GLS detrending can hide that the series follows a recursion exactly.
+        r.factorise(y, order + 1, y.shape[0], order, self.terms, Line(0, 0))
+        if r.upper[r.width - 1, r.width - 1] == 0 or not r.solve():
+            out[i, FAULT] = EXACT_FIT
+        if is_straight(y, r.scale):
+            out[i, FAULT] = EXACT_FIT
+        return 0
+
     cdef int _compute(
         self, Regression r, const double[::1] y, double[:, ::1] out, Py_ssize_t i
     ) except -1 nogil:
         cdef Line ols, line
         fit_lines(y, r.scale, self.terms, &ols, &line)
-        cdef Py_ssize_t order, length = y.shape[0], terms = self.terms
+        cdef Py_ssize_t length = y.shape[0], terms = self.terms, most = self.max_order
+        cdef Py_ssize_t order = most, own = most, rows = length - most - 1
+        if self.rule != FIXED and most:
+            if self.classical:
+                r.factorise(y, most + 1, length, most, terms, Line(0, 0))
+                own = _choose_order(r, rows, self.rule)
+            if not (self.classical and _trade_terms_for_line(r, ols)):
+                r.factorise(y, most + 1, length, most, 0, ols)
+            order = _choose_order(r, rows, self.rule)
         out[i, CLASSICAL] = out[i, CLASSICAL_ORDER] = NAN
         if self.classical:
-            order = self._order(r, y, terms, Line(0, 0))
-            r.factorise(y, order + 1, length, order, terms, Line(0, 0))
+            r.factorise(y, own + 1, length, own, terms, Line(0, 0))
             r.solve()
-            out[i, CLASSICAL], out[i, CLASSICAL_ORDER] = r.solution[r.level], order
-            out[i, CLASSICAL] /= _level_error(r, length - order - 1)
-        order = self._order(r, y, 0, ols)
-        cdef Py_ssize_t rows = length - order - 1
+            out[i, CLASSICAL], out[i, CLASSICAL_ORDER] = r.solution[r.level], own
+            out[i, CLASSICAL] /= _level_error(r, length - own - 1)
+        rows = length - order - 1
         if self.gls:
             terms = 0
         else:
@@ -258,15 +282,6 @@ cdef class ADFStatistic:
             out[i, BLOCKS + j] = r.solution[r.level]
             out[i, COEF] += self._block_weight(j, length, order) * r.solution[r.level]
         return 0
-
-    cdef Py_ssize_t _order(
-        self, Regression r, const double[::1] y, Py_ssize_t terms, Line line
-    ) except -1 nogil:
-        cdef Py_ssize_t most = self.max_order
-        if self.rule == FIXED or most == 0:
-            return most
-        r.factorise(y, most + 1, y.shape[0], most, terms, line)
-        return _choose_order(r, y.shape[0] - most - 1, self.rule)
 
     cdef double _full_weight(self) noexcept nogil:
         if self.m == 0:
@@ -491,6 +506,36 @@ cdef inline void _jackknife_lanes(
 cdef inline lanes _last_error(Regressions *r, Py_ssize_t terms) noexcept nogil:
     cdef double spare = r.stop - r.start - r.order - 1 - terms
     return lanes_sqrt(residual_squares(r) * r.inverse_pivots[r.level] * (1 / spare))
+
+
+cdef bint _trade_terms_for_line(Regression r, Line line) noexcept nogil:
+    """From the level on, make the factor that of the series less `line`, with no terms.
+
+    That saves a pass over the data. It declines where a column is spanned.
+    """
+    cdef Py_ssize_t i, j, k, level = r.level, width = r.width
+    cdef double size, cosine, sine, kept
+    for j in range(width):
+        if r.upper[j, j] == 0:
+            return False
+    if level == 0:
+        return True
+    # Undo the centring, which only the terms' rows know of.
+    cdef double offset = r.centre - line.intercept - line.slope * r.origin
+    r.upper[0, level] += offset * r.upper[0, 0]
+    for j in range(level + 1, width):
+        r.upper[0, j] += (r.drift - line.slope) * r.upper[0, 0]
+    for i in range(2 if level == 2 else 0):
+        r.upper[i, level] += (r.slope - line.slope) * r.upper[i, 1]
+    for i in range(level):  # Givens rotations absorb those rows in the rest
+        for j in range(level, width):
+            size = sqrt(r.upper[j, j] ** 2 + r.upper[i, j] ** 2)
+            cosine, sine = r.upper[j, j] / size, r.upper[i, j] / size
+            for k in range(j, width):
+                kept = cosine * r.upper[j, k] + sine * r.upper[i, k]
+                r.upper[i, k] = cosine * r.upper[i, k] - sine * r.upper[j, k]
+                r.upper[j, k] = kept
+    return True
 
 
 cdef void _invert_level_row(Regression r) noexcept nogil:

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Mapping, Sequence
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from threading import Event
@@ -19,8 +19,10 @@ from jkunit.base.progress import progress_bar
 from jkunit.bootstrap.replications import as_worker, available_threads, draw_seed
 from jkunit.core.results import headline_figures
 from jkunit.core.series_model import SeriesModel
+from jkunit.data.sample import OrderedSeries
 from jkunit.data.table import Table, read_table
 from jkunit.screening.scheduling import run_chunks
+from jkunit.unitroot.adf.at_once import rows_at_once
 from jkunit.unitroot.adf.model import ADFJackknife
 
 _ADJUSTMENTS = (*multitest_alias, "none")
@@ -51,6 +53,12 @@ class _Job:
     def row(self, series: Any) -> dict[str, Any]:
         results = self.model(series, **self.model_kwargs).fit(**self.fit_kwargs)
         return headline_figures(results, self.pvalues, self.checks)
+
+    def rows_at_once(self, chunk: Sequence[Any]) -> dict[int, dict[str, Any]]:
+        """Return the rows, by position, that a shortcut gives."""
+        if self.model is not ADFJackknife or self.pvalues or self.checks:
+            return {}
+        return rows_at_once(chunk, self.model_kwargs, self.fit_kwargs)
 
 
 def screen(
@@ -121,7 +129,7 @@ def screen(
     if not isinstance(progress, bool | np.bool_):
         check_choice("progress, if not True or False,", progress, ["auto"])
     table = read_table(data, ordered=job.model_kwargs.get("exog") is None)
-    fields = _probe_options(job, max(table.lengths))
+    fields = _probe_options(job, table)
     outcomes = _run(job, table, workers, executor, progress)
     _pass_on_warnings(table.keys, outcomes)
     return _tabulate(table.keys, fields, outcomes, adjust)
@@ -147,36 +155,42 @@ def _make_job(
     return _Job(model, dict(model_kwargs or {}), fit_kwargs, pvalues, checks)
 
 
-def _probe_options(job: _Job, longest: int) -> list[str]:
+def _probe_options(job: _Job, table: Table) -> list[str]:
     """Fit a clean series, so that a bad option is not blamed on every column.
 
     Returns the names of a row's fields.
     """
 
-    def fit(length: int) -> list[str]:
-        series, regressor = np.random.default_rng(0).standard_normal((2, length))
+    def fit(labels: pd.Index, name: Any) -> list[str]:
+        series, regressor = np.random.default_rng(0).standard_normal((2, len(labels)))
         options = job.model_kwargs
         if options.get("exog") is not None:
             options = {**options, "exog": regressor}
         probe = replace(job, model_kwargs=options, pvalues=False)
         with collecting_warnings():
-            return list(probe.row(pd.Series(series, name="a trial series")))
+            return list(probe.row(pd.Series(series, labels, name=name)))
 
-    try:
-        return fit(_PROBE_LENGTH)
-    except ValueError:
-        if longest <= _PROBE_LENGTH:
-            raise
-    return fit(longest)
+    with suppress(ValueError):
+        return fit(pd.RangeIndex(_PROBE_LENGTH), "a trial series")
+    # An option may need the user's own dates, or a longer series.
+    longest = table.series[int(np.argmax(table.lengths))]
+    if isinstance(longest, OrderedSeries):
+        return fit(longest.labels, longest.name)
+    longest = pd.Series(longest)
+    return fit(longest.index, longest.name)
 
 
 def _fit_chunk(job: _Job, stop: Event | None, chunk: Sequence[Any]) -> list[_Outcome]:
     stop = stop or Event()
     outcomes = []
     with as_worker(stop), collecting_warnings() as messages:
-        for series in chunk:
+        ready = job.rows_at_once(chunk)
+        for position, series in enumerate(chunk):
             if stop.is_set():
                 raise CancelledError
+            if position in ready:
+                outcomes.append(_Outcome(ready[position], None, None))
+                continue
             messages.clear()
             try:
                 row = job.row(series)

@@ -17,14 +17,16 @@ from jkunit.unitroot import null
 from jkunit.unitroot.specification import ADFSpec
 from jkunit.unitroot.statistic import (
     BLOCKS,
+    COEF,
     FAULT,
     METHODS,
     ORDER,
     ADFDesign,
     coefficients,
     kernel_for,
+    without_union,
 )
-from jkunit.unitroot.union import may_need_union, stays_decisive, union_statistic
+from jkunit.unitroot.union import needs_union, union_statistic
 from jkunit.unitroot.weighted import weighted_sieve
 
 _METHOD_NAMES = ("auto", *METHODS)
@@ -76,22 +78,45 @@ def estimate(
         where = sample, int(rows[0, ORDER]) + 1, design.m, int(rows[0, FAULT]) - 1
         if m is not None:
             raise block_choice.unidentified_block(*where)
-        flat, design = (
-            block_choice.describe_block(*where),
-            _fewer_blocks(design, values),
-        )
+        flat = block_choice.describe_block(*where)
+        design = _fewer_blocks(design, values)
         rows = kernel_for(design).observe(values)
-    _, coef_ols, error, order, fault, classical, own = rows[0, :BLOCKS].tolist()
-    if fault:
+    (found,) = _read_rows(spec, design, values[None], rows)
+    if found is None:
         raise block_choice.exact_fit(sample.name)
-    coef = float(coefficients(design, rows, len(values))[0])
-    if spec.detrend == "auto" and not (
-        may_need_union(design, coef / error, classical)
-        and stays_decisive(design, values, int(own))
-    ):
-        design = replace(design, union=False)
-    legs = (classical, int(own)) if design.union else (math.nan, 0)
-    return Estimate(design, coef, coef_ols, error, int(order), *legs, flat)
+    return replace(found, flat=flat) if flat else found
+
+
+def estimate_each(
+    first: Sample,
+    table: Floats,
+    spec: ADFSpec,
+    method: str = "auto",
+    m: int | None = None,
+) -> list[Estimate | None]:
+    """Test rows as long as `first`, without seasons. None needs `estimate`."""
+    design = _design(first, spec, _settle_method(spec, method), m)
+    return _read_rows(spec, design, table, kernel_for(design).observe_each(table))
+
+
+def _read_rows(
+    spec: ADFSpec, design: ADFDesign, table: Floats, rows: Floats
+) -> list[Estimate | None]:
+    rows[:, COEF] = coefficients(design, rows, table.shape[1])
+    alone, found = without_union(design), list[Estimate | None]()
+    for j, row in enumerate(rows[:, :BLOCKS].tolist()):
+        coef, coef_ols, error, order, fault, classical, own = row
+        if fault:
+            found.append(None)
+        elif design.union and (
+            spec.detrend == "union"
+            or needs_union(design, table[j], coef / error, classical, int(own))
+        ):
+            parts = coef, coef_ols, error, int(order), classical, int(own)
+            found.append(Estimate(design, *parts))
+        else:
+            found.append(Estimate(alone, coef, coef_ols, error, int(order)))
+    return found
 
 
 def adjusted_values(sample: Sample, design: ADFDesign) -> Floats:

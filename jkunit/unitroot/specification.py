@@ -61,8 +61,8 @@ class ADFSpec:
 
 
 def read_specification(
-    trend: Trend,
-    detrend: Detrending,
+    trend: Trend = "c",
+    detrend: Detrending = "auto",
     lags: int | None = None,
     max_lags: int | None = None,
     ic: LagRule = "aic",

@@ -1,6 +1,6 @@
 """One settled test statistic, for the user's series and its replications alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal, get_args
 
@@ -33,6 +33,10 @@ class ADFDesign:
     union: bool = False  # whether the classical statistic is computed too
     period: int = 0  # of a seasonal pattern to remove first
 
+    @property
+    def detrend(self) -> str:
+        return "union" if self.union else "gls" if self.gls else "ols"
+
 
 @lru_cache(maxsize=256)
 def kernel_for(design: ADFDesign) -> ADFStatistic:
@@ -50,6 +54,11 @@ def kernel_for(design: ADFDesign) -> ADFStatistic:
         classical=design.union,
         period=design.period,
     )
+
+
+@lru_cache(maxsize=256)
+def without_union(design: ADFDesign) -> ADFDesign:
+    return replace(design, union=False)
 
 
 def coefficients(design: ADFDesign, rows: Floats, length: int) -> Floats:

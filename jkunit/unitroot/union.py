@@ -5,16 +5,13 @@ it starts far away. The union rejects if either does (Harvey, Leybourne and Tayl
 2009).
 """
 
-from dataclasses import replace
-from typing import Any
-
 import numpy as np
 
 from jkunit.base.arrays import Floats
 from jkunit.bootstrap.replications import critical_value
 from jkunit.tsa.terms import TRENDS, Terms
 from jkunit.unitroot.null import limit_draws
-from jkunit.unitroot.statistic import ADFDesign
+from jkunit.unitroot.statistic import ADFDesign, without_union
 from jkunit.unitroot.weighted import volatility_falls, weighted_statistic
 
 # By the number of deterministic terms (MacKinnon 2010).
@@ -22,6 +19,7 @@ _CLASSICAL_5_PERCENT = (-1.94, -2.86, -3.41)
 _CLASSICAL_1_PERCENT = (-2.57, -3.43, -3.96)
 # Bootstrap critical values of real series lie up to this far below the limit.
 _MARGIN = 2.0
+_ARRIVED = 0.1  # the share of a far start that may be left after a quarter of the rows
 _WEIGHTING_MARGIN = 0.3  # estimated weights lag behind a sudden fall
 # The 5% points of `limit_draws` for the default methods, by m. A constant leaves the
 # limit as it is with no terms.
@@ -43,7 +41,7 @@ def gls_limit(design: ADFDesign) -> float:
     """Return the 5% point of the GLS statistic in long series."""
     known = _WITH_TREND if design.terms == 2 else _WITHOUT_TREND
     return known.get((design.method, design.m)) or critical_value(
-        limit_draws(replace(design, union=False))[:, 0], 0.05, "lower"
+        limit_draws(without_union(design))[:, 0], 0.05, "lower"
     )
 
 
@@ -61,19 +59,18 @@ def union_statistic(design: ADFDesign, statistics: Floats) -> Floats:
     return np.minimum(statistics[..., 0], statistics[..., 2] + classical_shift(design))
 
 
-def may_need_union(design: ADFDesign, gls: Any, classical: Any) -> Any:
-    """Tell whether the classical test is decisive where the GLS one may well fail."""
-    decisive = classical < _CLASSICAL_1_PERCENT[design.terms]
-    if not np.any(decisive):
-        return decisive
-    lowest = np.maximum(
-        classical + classical_shift(design), gls_limit(design) - _MARGIN
-    )
-    return decisive & (gls > lowest)
+def needs_union(
+    design: ADFDesign, values: Floats, gls: float, classical: float, order: int
+) -> bool:
+    """Tell whether the classical test is decisive where the GLS one may well fail.
 
-
-def stays_decisive(design: ADFDesign, values: Floats, order: int) -> bool:
-    """Rule out the two ways in which a unit root misleads the classical test."""
+    Slowing growth and falling volatility both mislead it, so they are ruled out.
+    """
+    if not (
+        classical < _CLASSICAL_1_PERCENT[design.terms]
+        and gls > max(classical + classical_shift(design), gls_limit(design) - _MARGIN)
+    ):
+        return False
     terms = Terms(TRENDS[design.terms])
     if not _arrives(values, terms):
         return False
@@ -94,4 +91,5 @@ def _arrives(values: Floats, terms: Terms) -> bool:
     columns = np.vander(np.linspace(-3, 1, len(values)), terms.powers)
     slopes = np.linalg.lstsq(columns[half:], scaled[half:], rcond=None)[0]
     gaps = scaled[:half] - columns[:half] @ slopes
-    return bool(gaps.min() <= 0 <= gaps.max())
+    nearest = np.abs(gaps[: half // 2 + 1]).min()
+    return bool(gaps.min() <= 0 <= gaps.max() or nearest < _ARRIVED * abs(gaps[0]))

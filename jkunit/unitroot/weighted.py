@@ -30,8 +30,9 @@ def _squared_steps(values: Floats) -> Floats:
 
 
 def volatility_falls(values: Floats) -> bool:
-    squares = _squared_steps(values)
-    return bool(squares @ np.linspace(0, 1, len(squares)) < _EARLY * len(squares))
+    """Skip the first steps, which are large on the way back from a far start too."""
+    squares = _squared_steps(values)[3:]
+    return bool(squares @ np.linspace(0, 1, len(squares)) < _EARLY * squares.sum())
 
 
 def volatility_weights(values: Floats) -> Floats:

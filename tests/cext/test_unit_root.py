@@ -6,7 +6,11 @@ from jkunit._cext.unit_root import ADFStatistic
 from jkunit.bootstrap.replications import random_bits
 from jkunit.bootstrap.sieve import unit_root_sieve
 from jkunit.tsa.terms import TRENDS, Terms
+from jkunit.unitroot.null import signed_draws
 from jkunit.unitroot.statistic import (
+    CLASSICAL,
+    CLASSICAL_ORDER,
+    FAULT,
     METHODS,
     ORDER,
     ADFDesign,
@@ -79,3 +83,48 @@ def test_arguments_of_the_wrong_shape_are_refused():
     ):
         with pytest.raises(ValueError, match=r"must|needs|no rows"):
             call()
+
+
+@pytest.mark.parametrize("terms", [0, 1, 2])
+@pytest.mark.parametrize("rule", ["fixed", "aic", "maic", "bic", "t-stat"])
+def test_the_classical_statistic_has_its_own_lags(terms, rule):
+    design = ADFDesign(terms, True, rule, 6, "standard", 3, union=True)
+    for seed in range(4):
+        y = moving_average_walk(103, seed) + 0.3 * np.arange(103)
+        y[0] += 20
+        row = kernel_for(design).observe(y)[0]
+        expected = plain.classical(y, terms, rule, 6)
+        assert_allclose(row[[CLASSICAL, CLASSICAL_ORDER]], expected, atol=1e-9)
+        *expected, lag = plain.statistics(y, terms, True, rule, 6, "standard", 3)
+        assert row[ORDER] == lag
+        assert_allclose(statistics(design, row[None], 103)[0, :2], expected, atol=1e-9)
+
+
+@pytest.mark.parametrize(("terms", "gls", "method"), CASES)
+@pytest.mark.parametrize("rule", ["fixed", "aic", "maic", "bic", "t-stat"])
+def test_series_side_by_side_equal_each_alone(terms, gls, method, rule):
+    m, union, period = 0 if method == "ols" else 3, gls, 4 * (rule == "aic")
+    kernel = kernel_for(ADFDesign(terms, gls, rule, 9, method, m, union, period))
+    series = np.array([moving_average_walk(120, seed) for seed in range(13)])
+    # Two whose cross-products lose too many digits, and so need the careful way.
+    series[2, 30:90] = series[2, 30]
+    series[7] = series[7].cumsum().cumsum() / 1e4
+    expected = kernel.observe_each(np.array([*map(kernel.adjust, series)]))
+    found = kernel.on_series(series)
+    found[:, FAULT] = expected[:, FAULT]  # only the user's series is searched for them
+    assert_allclose(found, expected, rtol=1e-7, atol=1e-9)
+
+
+def test_batches_do_not_change_a_replication():
+    y, design = moving_average_walk(700, 0), ADFDesign(1, True, "aic", 8, "standard", 4)
+    sieve = unit_root_sieve(y, Terms("c"), 8)
+    bits = random_bits(np.random.default_rng(0), 104, len(y))
+    singly = [signed_draws(design, sieve, row[None]) for row in bits]
+    assert_allclose(signed_draws(design, sieve, bits), np.vstack(singly), atol=1e-12)
+
+
+@pytest.mark.parametrize(("length", "period"), [(37, 12), (48, 12), (30, 2), (50, 7)])
+def test_seasonal_adjustment_equals_the_twin(length, period):
+    y = moving_average_walk(length, 0)
+    kernel = ADFStatistic(1, True, "fixed", 0, period=period)
+    assert_allclose(kernel.adjust(y), plain.adjust(y, period))

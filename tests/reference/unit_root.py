@@ -15,8 +15,12 @@ def detrend(y, terms, gls):
 
 def choose_lags(y, terms, most, rule):
     _, lagged, response = ar.design(detrend(y, terms, gls=False), most, 0)
+    return best_lag(lagged, response, rule)
+
+
+def best_lag(lagged, response, rule):
     rows, scores, chosen = len(response), [], 0
-    for k in range(most + 1):
+    for k in range(lagged.shape[1]):
         x = lagged[:, : k + 1]
         b = ar.least_squares(x, response)
         variance = np.mean((response - x @ b) ** 2)
@@ -56,3 +60,32 @@ def sieve_paths(y, terms, most, signs):
     residuals = np.append(residuals[: k + 1], residuals)
     start = np.full(k + 1, 0.0 if terms else y[0])
     return [ar.path(np.append(0, b[1:]), start, s * residuals)[k + 1 :] for s in signs]
+
+
+def classical(y, terms, rule, most):
+    """Return the statistic with the terms in every regression, and its lag."""
+    k = most
+    if rule != "fixed":
+        z, lagged, response = ar.design(y, most, terms)
+        both = np.column_stack([lagged, response])
+        both = both - z @ ar.least_squares(z, both)
+        k = best_lag(both[:, :-1], both[:, -1], rule)
+    return ar.level_t(*ar.design(y, k, terms)), k
+
+
+def adjust(y, period):
+    """Regress the steps on a drift and the steps of centred seasonal dummies."""
+    dummies = np.eye(period)[np.arange(len(y)) % period][:, 1:] - 1 / period
+    x = np.column_stack([np.diff(dummies, axis=0), np.ones(len(y) - 1)])
+    return y - dummies @ ar.least_squares(x, np.diff(y))[:-1]
+
+
+def weighted(y, terms, k):
+    """Return the classical regression, each row over the volatility around it."""
+    steps = np.diff(y) - np.diff(y).mean()
+    reach = max(int(0.35 * len(y) ** (2 / 3)), 3)
+    padded = np.pad(steps**2 / np.mean(steps**2), reach, mode="symmetric")
+    local = [padded[t : t + 2 * reach + 1].mean() for t in range(len(steps))]
+    weights = (np.array(local)[k:] + 0.02) ** -0.5
+    z, lagged, response = ar.design(y, k, terms)
+    return z * weights[:, None], lagged * weights[:, None], response * weights

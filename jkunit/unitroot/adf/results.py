@@ -1,7 +1,7 @@
 """The results of ADFJackknife."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -28,7 +28,7 @@ from jkunit.unitroot import null, plot
 from jkunit.unitroot.adf import report
 from jkunit.unitroot.estimate import Estimate, adjusted_values, null_sieve
 from jkunit.unitroot.report import RETURNS_TO, Evidence
-from jkunit.unitroot.statistic import ADFDesign, kernel_for
+from jkunit.unitroot.statistic import ADFDesign, kernel_for, without_union
 
 # The share of the stability check's critical value that one random walk in 25 passes.
 _LIKELY_BREAK = 0.7
@@ -47,6 +47,24 @@ class ADFFit:
 def _gather_the_estimate(state: State) -> State:
     parts = map(state.pop, ("design", "coef", "coef_ols", "error", "order"))
     return {"estimate": Estimate(*parts), **state}
+
+
+def unsimulated_row(estimate: Estimate, length: int) -> dict[str, Any]:
+    """Return the fields of to_series(), with NaN for the p-values."""
+    design = estimate.design
+    return {
+        "stat": estimate.stat,
+        "pvalue": math.nan,
+        "coef": estimate.coef,
+        "coef_ols": estimate.coef_ols,
+        "ols_stat": estimate.coef_ols / estimate.error,
+        "ols_pvalue": math.nan,
+        "lags": estimate.order,
+        "method": design.method,
+        "m": design.m,
+        "nobs": length - estimate.order - 1,
+        "detrend": design.detrend,
+    }
 
 
 @saveable("ADFJackknifeResults")
@@ -91,8 +109,7 @@ class ADFJackknifeResults(HypothesisTest, Results):
     @property
     def detrend(self) -> str:
         """The detrending used, with "auto" resolved: "gls", "ols" or "union"."""
-        design = self._estimate.design
-        return "union" if design.union else "gls" if design.gls else "ols"
+        return self._estimate.design.detrend
 
     @property
     def coef(self) -> float:
@@ -166,7 +183,7 @@ class ADFJackknifeResults(HypothesisTest, Results):
     @stored
     def _draws(self) -> Floats:
         """Those of the test regression alone, with and without the jackknife."""
-        return self._simulate(replace(self._estimate.design, union=False))
+        return self._simulate(without_union(self._estimate.design))
 
     @stored
     def _union_draws(self) -> Floats | None:
@@ -268,19 +285,10 @@ class ADFJackknifeResults(HypothesisTest, Results):
         return plot.plot_null(Evidence(label, self.stat, self._null), title, ax)
 
     def _row(self, pvalues: bool) -> dict[str, Any]:
-        return {
-            "stat": self.stat,
-            "pvalue": self.pvalue if pvalues else math.nan,
-            "coef": self.coef,
-            "coef_ols": self.coef_ols,
-            "ols_stat": self.ols_stat,
-            "ols_pvalue": self.ols_pvalue if pvalues else math.nan,
-            "lags": self.lags,
-            "method": self.method,
-            "m": self.m,
-            "nobs": self.nobs,
-            "detrend": self.detrend,
-        }
+        row = unsimulated_row(self._estimate, len(self._sample))
+        if pvalues:
+            row.update(pvalue=self.pvalue, ols_pvalue=self.ols_pvalue)
+        return row
 
     @stored
     def _likely_break(self) -> str:
