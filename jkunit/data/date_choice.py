@@ -75,7 +75,7 @@ def choose(readings: list[Reading], labels: pd.Index, explicit: bool) -> Reading
     weighed = [_weigh(reading) for reading in readings]
     pool = [x for x in weighed if x.regular]
     if not pool:
-        pool = [x for x in weighed if _credible(x, explicit)]
+        pool = _likelier([x for x in weighed if _credible(x, explicit)])
         fewest = min((x.unread for x in pool), default=0)
         # A few typing errors must not hand the labels to a reading with no calendar.
         even = [x for x in pool if x.even and x.reading.roles and x.one_way]
@@ -90,7 +90,10 @@ def choose(readings: list[Reading], labels: pd.Index, explicit: bool) -> Reading
         pool[0] if not pool[0].faults else next((x for x in pool if x.one_way), pool[0])
     )
     if not (best.reading.roles or explicit):
-        return None
+        if not _may_be_dates(best, pool, labels):
+            return None
+        chosen = choose([x.reading for x in pool if x is not best], labels, explicit)
+        return chosen and replace(chosen, exact="Y" in chosen.roles)
     for rival in pool:
         if rival is not best and _contests(rival, best):
             if not _sort_alike(best.reading, rival.reading):
@@ -100,6 +103,25 @@ def choose(readings: list[Reading], labels: pd.Index, explicit: bool) -> Reading
     if not best.one_way:
         _check_proves_order(best, labels)
     return best.reading
+
+
+def _may_be_dates(counter: _Evidence, pool: list[_Evidence], labels: pd.Index) -> bool:
+    """Judge labels such as 31122019, as regular for a counter as they are for dates."""
+    twins = [x.reading for x in pool if x.reading.roles and x.faults == counter.faults]
+    numbers = counter.reading.keys[counter.reading.valid]
+    if not twins or not counter.regular or numbers.max() < 10_000:
+        return False
+    if labels.dtype.kind not in "iuf":
+        return True
+    if (numbers[1:] > numbers[:-1]).all():
+        return False
+    if "Y" not in twins[0].roles or numbers.max() < 100_000:
+        raise ValueError(
+            f"The labels, such as {_shown(labels[0])}, are not ascending, and may be "
+            f"dates ({twins[0].describe()}) or row numbers. For dates use "
+            ".sort_index(), and for row numbers .reset_index(drop=True)."
+        )
+    return True
 
 
 def _credible(evidence: _Evidence, explicit: bool) -> bool:
@@ -112,10 +134,26 @@ def _credible(evidence: _Evidence, explicit: bool) -> bool:
     return evidence.even and (evidence.one_way or (explicit and reading.rank < RARE))
 
 
+def _likelier(pool: list[_Evidence]) -> list[_Evidence]:
+    """Thin out readings of which none gives a regular calendar."""
+    dated = [x for x in pool if x.reading.telling and not x.unread]
+    if any("Y" in x.reading.roles for x in dated):
+        return [x for x in pool if x.reading.roles]
+    if len(dated) < 2 or dated[0].steps < 20:
+        return pool
+    # Days of the month, taken for years, scatter the dates over three decades.
+    shortest = min(np.ptp(x.reading.moments) for x in dated)
+    return [
+        x
+        for x in pool
+        if x.even or x.one_way or np.ptp(x.reading.moments) <= 3 * shortest
+    ]
+
+
 def _contests(rival: _Evidence, best: _Evidence) -> bool:
     if best.one_way:
         alike = rival.reading.rank == best.reading.rank and rival.faults <= best.faults
-        return alike and (rival.one_way or not best.regular)
+        return alike and (rival.reversals <= best.reversals or not best.regular)
     return rival.faults <= 2 * best.faults or not best.regular
 
 

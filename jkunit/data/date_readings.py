@@ -23,7 +23,8 @@ _MOST = {"h": 2, "q": 4, "m": 12, "w": 53, "j": 366, "d": 31}
 _PACKED = {
     USUAL: "YYYYmm YYYYmmdd YYYYmmddHH YYYYmmddHHMM YYYYmmddHHMMSS",
     LESS_USUAL: "YYYYq YYYYqq YYYYww YYYYh mmYYYY ddmmYYYY mmddYYYY YYYYjjj",
-    RARE: "qYYYY qqYYYY wwYYYY YYYYddmm yymmdd ddmmyy mmddyy yyddmm yymm mmyy",
+    RARE: "qYYYY qqYYYY wwYYYY YYYYddmm ddYYYYmm mmYYYYdd yymmdd ddmmyy mmddyy yyddmm "
+    "ddyymm mmyydd yymm mmyy yyww wwyy yyqq qqyy yyq qyy",
 }
 _ORDERS = dict.fromkeys(["dmY", "mdY", "Ymd", "dmy", "mdy"], USUAL) | {
     "ymd": LESS_USUAL
@@ -61,6 +62,11 @@ class Horizon:
     year: int | None = None  # by default, this year
     observed: np.ndarray | None = None
 
+    @property
+    def few(self) -> bool:
+        """Whether these are a forecast's rows, too few to show their own form."""
+        return self.year is not None
+
 
 def text_readings(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
     fields, shared = parts.fields, parts.shared
@@ -80,6 +86,8 @@ def text_readings(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
         yield from _single_field(parts, horizon)
     elif len(fields) == 2:
         yield from _two_fields(parts, horizon)
+        for split in _day_and_year(parts):
+            yield from text_readings(split, horizon)
     elif len(fields) == 3:
         for order in map("".join, permutations("dmy")):
             for reading in _assemble(order, parts, horizon, RARE):
@@ -104,7 +112,7 @@ def number_readings(numbers: np.ndarray, horizon: Horizon) -> Iterator[Reading]:
         yield from _packed(parts, horizon, padded=False)
         return
     long = np.median(whole[usable]) >= FIRST_YEAR
-    for width in (2, 1) if long else (4, 2):
+    for width in (2, 1) if long else (4, 2, 1):
         scaled = fraction * 10**width
         part = np.rint(scaled).astype(np.int64)
         fields = (
@@ -114,8 +122,12 @@ def number_readings(numbers: np.ndarray, horizon: Horizon) -> Iterator[Reading]:
         # Stata keeps such numbers in single precision.
         parts = DateFields(fields, usable & (np.abs(scaled - part) < 0.02))
         for reading in _two_fields(parts, horizon):
-            scale = 10.0**-width if reading.roles[0] == "Y" else 0
-            yield replace(reading, telling=False, scale=scale)
+            if "Y" not in reading.roles:
+                yield replace(reading, rank=RARE, telling=False)
+            elif (
+                FIRST_YEAR <= np.median((whole if long else part)[usable]) <= LAST_YEAR
+            ):
+                yield replace(reading, telling=False, scale=10.0**-width * long)
 
 
 def _spans_years(first: Field, second: Field, shared: np.ndarray) -> np.ndarray:
@@ -127,6 +139,23 @@ def _spans_years(first: Field, second: Field, shared: np.ndarray) -> np.ndarray:
     lengths = (second.values - first.values) % 100
     usual = np.bincount(lengths[years]).argmax()
     return years & (lengths == usual) & (usual <= _LONGEST_SPAN)
+
+
+def _day_and_year(parts: DateFields) -> Iterator[DateFields]:
+    """Cut the digits beside a month's name in two, as in Dec312019."""
+    name, (values, widths, _) = sorted(parts.fields, key=lambda x: not x.is_month)
+    years = FIRST_YEAR <= np.median(values[parts.shared]) <= LAST_YEAR
+    for size in (2, 4) if name.is_month and not years else ():
+        if (widths[parts.shared] > size).all():
+            others = np.maximum(widths - size, 1).astype(np.int64)
+            for first, last in (
+                (others, size + 0 * others),
+                (size + 0 * others, others),
+            ):
+                high, low = np.divmod(values, 10**last)
+                cut = Field(high, first), Field(low, last)
+                ordered = (name, *cut) if parts.fields[0].is_month else (*cut, name)
+                yield replace(parts, fields=ordered)
 
 
 def _single_field(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
@@ -155,7 +184,7 @@ def _two_fields(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
         for order in (f"y{role}", f"{role}y"):
             part = parts.fields[order.index(role)]
             # Months with an annual average run to 13, and are no weeks.
-            least = {"w": 14, "j": 54}.get(role, 0) * (not marked)
+            least = {"w": 14, "j": 54}.get(role, 0) * (not (marked or horizon.few))
             if part.values.max(where=parts.shared, initial=0) < least:
                 continue
             for reading in _assemble(order, parts, horizon, rank):
@@ -179,7 +208,11 @@ def _packed(parts: DateFields, horizon: Horizon, *, padded: bool) -> Iterator[Re
     for rank, layouts in _PACKED.items():
         for layout in layouts.split():
             size = len(layout)
-            lost = 0 if padded or layout[0] == "Y" else 1 + 2 * (layout[0] == "y")
+            lost = (
+                0
+                if padded or layout[0] == "Y"
+                else 1 + (layout[0] == "y") * min(2, size - 2)
+            )
             if 2 * counts[size - lost : size + 1].sum() <= counts.sum():
                 continue
             shared = parts.shared & (widths <= size) & (widths >= size - lost)
@@ -198,18 +231,21 @@ def _packed(parts: DateFields, horizon: Horizon, *, padded: bool) -> Iterator[Re
                 clock = (0 if clock is None else clock) + count * seconds[role] * 10**6
             cut = replace(parts, fields=(*fields.values(),), shared=shared, clock=clock)
             order = "".join(fields).lower()
-            if "w" in fields and fields["w"].values.max(where=shared, initial=0) < 14:
+            weeks = fields["w"].values[shared] if "w" in fields else None
+            if weeks is not None and weeks.max(initial=0) < 14 and not horizon.few:
                 continue
             for reading in _assemble(order, cut, horizon, rank):
                 scale = 10 ** (size - 4) if layout[0] == "Y" else 0
                 yield replace(reading, telling=rank == USUAL, scale=scale)
-    if counts[5] > counts[6] > 0:  # 20151 to 201512: the month is not padded
+    unpadded = counts[5] + counts[6] > counts.sum() / 2 and counts[5] > 0
+    if unpadded:  # as in 20151 to 201512
         years, months = np.divmod(values, np.where(widths == 6, 100, 10))
         shared = parts.shared & (years >= FIRST_YEAR) & (years <= LAST_YEAR)
         cut = DateFields(
             (Field(years, 0 * widths + 4), Field(months, widths - 4)), shared
         )
-        yield from _assemble("ym", cut, horizon, LESS_USUAL)
+        for order in ("ym", "yw") if months.max() > 13 else ("ym",):
+            yield from _assemble(order, cut, horizon, LESS_USUAL)
 
 
 def _assemble(

@@ -33,6 +33,7 @@ _CLOCK = re.compile(
     r"(?::(?P<second>00)(?:[.,](?P<fraction>0+))?)?(?:\s*(?P<noon>[ap])\.?m\.?)?"
     r"\s*(?P<utc>z|utc|gmt)?(?:(?P<sign>[-+])(?P<hours>00):?(?P<minutes>00)?)?\s*$"
 )
+_TIME_OF_DAY = re.compile(r"\s*00?:00(:00([.,]0+)?)?\s*([ap]\.?m\.?)?\s*")
 
 Span = tuple[int, int]
 
@@ -146,6 +147,8 @@ def _parse_shape(text: str, written: bytes, months: Months, numerals: Months) ->
             if found:
                 clock[key] = span(*time.span(key)) if found[0] == "0" else found
         text = text[: time.start()]
+    elif _TIME_OF_DAY.fullmatch(text):
+        text = ""
     fields: list[Span | int] = []
     named: list[bool] = []
     words, units = [], frozenset[str]()

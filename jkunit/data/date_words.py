@@ -8,10 +8,17 @@ from typing import Any
 
 Months = dict[str, int]
 
-_ENGLISH = "jan feb mar apr may jun jul aug sep oct nov dec"
-_ENGLISH_MONTHS = {name: number for number, name in enumerate(_ENGLISH.split(), 1)}
+_ENGLISH = (
+    "january february march april may june july august september october november "
+    "december"
+)
+_ENGLISH_MONTHS = {
+    name[:length]: number
+    for number, name in enumerate(_ENGLISH.split(), 1)
+    for length in range(3, 10)
+}
 _LANGUAGES = (
-    "en de de_AT fr es it pt nl sv da nb fi is pl cs sk sl hr hu ro bg el ru uk tr ca "
+    "de de_AT fr es it pt nl sv da nb fi is pl cs sk sl hr hu ro bg el ru uk tr ca "
     "et lv lt"
 )
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii"
@@ -86,7 +93,7 @@ def names_unit(name: Any) -> bool:
 def month_names(words: Collection[str], *, abroad: bool = True) -> Months:
     """Number the words that are months, in the language that knows most of them."""
     words = [word for word in words if len(word) > 2]
-    best = {x: _ENGLISH_MONTHS[x[:3]] for x in words if x[:3] in _ENGLISH_MONTHS}
+    best = {word: _ENGLISH_MONTHS[word] for word in words if word in _ENGLISH_MONTHS}
     for language in _LANGUAGES.split() if abroad else ():
         if len(best) == len(words):
             break

@@ -121,7 +121,7 @@ def _steps_within_days(moments: Ints, gaps: Ints) -> Floats:
         closes = 2 * (jumps & nights).sum() > nights.sum()
         weekends = not working_days(np.unique(days)).all()
         closed = nights & (closes | (weekends & (np.diff(days) > 1)))
-        closed[nights] &= between < 1.5
+        closed[nights] &= (between < 1.5) & (np.diff(days)[nights] < 15)
         steps[closed] = 1
     # A pause that most days have at the same hour, as for lunch, is no gap.
     pauses = np.flatnonzero(jumps & ~nights)

@@ -29,6 +29,10 @@ def future_labels(labels: pd.Index, steps: int) -> pd.Index:
         codes = _as_codes(future_labels(times.dates, steps), times.reading)
         kind = labels.dtype if labels.dtype.kind == "f" else np.int64
         return pd.Index(codes, kind, name=labels.name)
+    if labels.dtype.kind == "f" and (months := month_numbers(labels)) is not None:
+        years = _future_numbers(months, steps, False) / 12
+        places = next((k for k in range(9) if (labels.round(k) == labels).all()), 12)
+        return pd.Index(years.round(places), name=labels.name)
     days = labels.dtype.kind in "iu" and labels.name is not None
     return pd.Index(_future_numbers(labels.to_numpy(), steps, days), name=labels.name)
 

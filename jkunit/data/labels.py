@@ -1,7 +1,7 @@
 """Stage two: read the labels of the rows as times."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta, timezone
 from functools import cache
 from typing import Any
@@ -114,7 +114,10 @@ def possible_dates(labels: pd.Index, latest_year: int) -> Iterator[pd.Index]:
         readings = _most_read(list(number_readings(labels.to_numpy(float), horizon)))
     else:
         readings = _readings_of_text(labels, horizon)
-    usual = [x for x in readings if x.roles and x.rank < RARE and x.valid.all()]
+    since = np.datetime64(f"{min(max(latest_year - 100, 1), 9999):04}", "us").view(
+        np.int64
+    )
+    usual = [x for x in readings if x.roles and x.rank < RARE and x.moments[0] > since]
     for reading in sorted(usual or readings, key=lambda reading: reading.rank):
         dates = as_index(reading)
         if reading.roles or looks_like_years(dates):
@@ -167,12 +170,8 @@ def _read_numbers(labels: pd.Index, explicit: bool, horizon: Horizon) -> Times:
     if isinstance(labels, pd.RangeIndex) and not explicit and labels.step > 0:
         return Times(labels, None)
     numbers = labels.to_numpy()
-    whole = labels.dtype.kind != "f" or not np.nansum(np.modf(numbers)[0])
-    years = looks_like_years(labels)
     counted = Times(labels, numbers if explicit else None)
-    if len(numbers) < 2 or (
-        whole and (years or (numbers.max() < 1e4 and not explicit))
-    ):
+    if len(numbers) < 2 or _are_counts(labels):
         return counted
     readings = []
     for reading in number_readings(numbers.astype(float), horizon):
@@ -188,15 +187,29 @@ def _read_numbers(labels: pd.Index, explicit: bool, horizon: Horizon) -> Times:
     return Times(as_index(chosen).rename(labels.name), chosen.keys)
 
 
+def _are_counts(labels: pd.Index) -> bool:
+    """Tell years or row numbers at a glance, if they ascend."""
+    numbers = labels.to_numpy()
+    steps = numbers[1:] - numbers[:-1]
+    if labels.dtype.kind == "u" or not steps.min() > 0:
+        return False
+    if labels.dtype.kind == "f" and np.modf(numbers)[0].any():
+        return False
+    return bool(numbers[-1] < 10_000 and steps.max() < 48)
+
+
 def _is_plainly(reading: Reading, numbers: np.ndarray) -> bool:
     """Tell whether all are as 201912 or 20191231, so that no rival needs weighing."""
     if not (reading.telling and reading.rank == USUAL and reading.valid.all()):
+        return False
+    if "d" in reading.roles and (numbers // 100 % 100).max() == 1:  # or is it the day?
         return False
     return bool((numbers[1:] > numbers[:-1]).all() and (numbers % 100).max() > 4)
 
 
 def _readings_of_text(labels: pd.Index, horizon: Horizon) -> list[Reading]:
-    parts = split_dates(labels)
+    written = labels.dtype.kind != "b" and not isinstance(labels, pd.IntervalIndex)
+    parts = split_dates(labels) if written else None
     if parts is None:
         return []
     readings = list(text_readings(parts, horizon))
@@ -204,6 +217,7 @@ def _readings_of_text(labels: pd.Index, horizon: Horizon) -> list[Reading]:
     if len(parts.fields) < 3 and not (parts.units or parts.worded):
         numbers = _as_numbers(labels, int(parts.shared.argmax()))
     if numbers is not None:
+        readings = [x if "Y" in x.roles else replace(x, rank=RARE) for x in readings]
         readings += number_readings(numbers, horizon)
     least = parts.shared.sum() / 2
     kept = [reading for reading in readings if reading.valid.sum() > least]

@@ -18,7 +18,7 @@ from jkunit.data.date_words import (
     names_unit,
     units_named,
 )
-from jkunit.data.labels import are_dates
+from jkunit.data.labels import DATED, are_dates, as_dates
 
 JOINER = ", "  # between the names of the columns that made one label
 _LARGEST_FIRST = ("year", "half", "quarter", "month", "week", "day", "hour")
@@ -107,7 +107,6 @@ def name_parts_of_year(labels: pd.Index, least: int = 2) -> bool:
     count += sum(x in ROMAN_NUMERALS or (len(x) > 2 and is_filler(x)) for x in texts)
     if 3 * count <= 2 * len(texts):
         words = [text for text in texts if text.isalpha()]
-        # English names match by three letters, which "Marshall" has too.
         count = len(month_names(words, abroad=3 < len(words) < 15))
     return 3 * count > 2 * len(texts)
 
@@ -145,8 +144,10 @@ def date_levels(index: pd.MultiIndex, *, unnamed: bool = False) -> list[int]:
             and ("year" in units_named(level.name) or are_dates(level))
         ]
         if len(years) == 1:
-            dated = distinct[years[0]].dtype.kind == "M"
-            if not dated or all(_unit_of(distinct[j]) == "hour" for j in parts):
+            dated = isinstance(as_dates(distinct[years[0]]), DATED)
+            if not dated or all(
+                _unit_of(distinct[j]) in ("day", "hour") for j in parts
+            ):
                 return sorted([*years, *parts])
     return []
 

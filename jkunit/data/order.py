@@ -43,15 +43,15 @@ def check_dated(times: Times, written: pd.Index, blank: np.ndarray, name: str) -
             "same form as the others."
         )
         advice = "Correct or remove the row, or convert the dates with pd.to_datetime."
-    if len(dated) and row < dated[0] <= MOST_HEADER_ROWS:
-        advice += (
-            " If it is a row of units, codes or tickers under the header, "
-            f"{skip_advice(0, int(dated[0]) - 1)}."
-        )
-    elif _ANNUAL.fullmatch(format_label(label).strip()):
+    if _ANNUAL.fullmatch(format_label(label).strip()):
         advice = (
             "It marks an annual average, not a period of its own. Remove all such "
             "rows, as in data[data['period'] != 'M13']."
+        )
+    elif len(dated) and row < dated[0] <= MOST_HEADER_ROWS:
+        advice += (
+            " If it is a row of units, codes or tickers under the header, "
+            f"{skip_advice(0, int(dated[0]) - 1)}."
         )
     elif len(dated) and row > dated[-1]:
         advice += (
@@ -102,6 +102,8 @@ def _without_dates(times: Times, name: str) -> Times:
     labels = times.labels
     if isinstance(labels, pd.RangeIndex) and labels.step > 0:
         return times
+    if labels.dtype.kind == "b":
+        return times
     if labels.dtype.kind not in "iuf":
         _refuse_stacked_units(labels, name)
         return times
@@ -122,7 +124,8 @@ def _without_dates(times: Times, name: str) -> Times:
                 "To keep the order given, use .reset_index(drop=True)."
             )
         return replace(times, keys=numbers)
-    if named and known.is_unique and known.is_monotonic_decreasing:
+    # The months of a fiscal year fall back once.
+    if named and known.is_unique and np.count_nonzero(numbers[1:] < numbers[:-1]) > 1:
         return replace(times, keys=numbers)
     if not (years or named):
         blocks = 1 + np.count_nonzero(numbers[1:] != numbers[:-1])

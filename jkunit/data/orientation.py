@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jkunit.base.messages import format_label, warn
+from jkunit.data.date_readings import RARE
 from jkunit.data.date_words import fold, month_names, names_time
 from jkunit.data.dates import count_steps, looks_like_years, off_step
 from jkunit.data.labels import DATED, Times, are_dates, read_times
@@ -48,7 +49,10 @@ def dates_across(table: pd.DataFrame) -> np.ndarray | None:
     if len(kept) < _FEWEST_DATES:
         return None
     try:
-        dates = read_times(labels, explicit=False).dates
+        times = read_times(labels, explicit=False)
+        if times.reading is not None and times.reading.rank == RARE:
+            return None  # codes of units, more likely
+        dates = times.dates
     except ValueError:  # dates, though of unclear form
         dates = None
     if dates is not None:

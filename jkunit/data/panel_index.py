@@ -29,9 +29,12 @@ def time_comes_first(index: pd.MultiIndex, response: Response) -> bool:
     chosen, other = (
         (along_first, along_second) if lead > 0 else (along_second, along_first)
     )
+    monthly = date_levels(index, unnamed=True)
+    if lead > 0 and chosen > 1.5 * other and not monthly:
+        return False  # the units are only numbered like years
     # Unnamed levels are (entity, time) by custom. Unknown names must be borne out.
     margin = 0.8 if not lead and None not in index.names else 1.5
-    if chosen > margin * other or date_levels(index, unnamed=True):
+    if chosen > margin * other or monthly:
         shown = " and ".join(f"({list_labels(level, 2)})" for level in (first, second))
         raise ValueError(
             f"The levels of the index, {shown}, cannot be told apart. Name them, as in "

@@ -269,7 +269,10 @@ def test_an_exact_recursion_is_refused(model):
         model(np.sin(np.arange(N)), lags=2).fit()
 
 
-@through(but=["fracdiff", "long_run_variance", "MeanShiftTest", "FractionalPanel"])
+@through(
+    {name: run for name, run in ENTRIES.items() if "ADF" in name}
+    | {"screen": by_screen}
+)
 @pytest.mark.filterwarnings("ignore:.*placeholder")
 def test_a_block_stuck_at_zero_is_dated(run):
     with pytest.raises(
