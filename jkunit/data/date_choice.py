@@ -109,12 +109,15 @@ def _may_be_dates(counter: _Evidence, pool: list[_Evidence], labels: pd.Index) -
     """Judge labels such as 31122019, as regular for a counter as they are for dates."""
     twins = [x.reading for x in pool if x.reading.roles and x.faults == counter.faults]
     numbers = counter.reading.keys[counter.reading.valid]
-    if not twins or not counter.regular or numbers.max() < 10_000:
+    if not twins or not counter.regular:
         return False
-    if labels.dtype.kind not in "iuf":
+    numeric = labels.dtype.kind in "iuf"
+    if (numbers[1:] > numbers[:-1]).all() and (numeric or numbers.max() < 10_000):
+        return False
+    if not _sort_alike(twins[0], counter.reading):
         return True
-    if (numbers[1:] > numbers[:-1]).all():
-        return False
+    if not numeric or numbers.max() < 10_000:
+        return bool(numbers.max() >= 10_000)
     if "Y" not in twins[0].roles or numbers.max() < 100_000:
         raise ValueError(
             f"The labels, such as {_shown(labels[0])}, are not ascending, and may be "

@@ -120,7 +120,9 @@ def number_readings(numbers: np.ndarray, horizon: Horizon) -> Iterator[Reading]:
             Field(part, np.full(len(part), width)),
         )
         # Stata keeps such numbers in single precision.
-        parts = DateFields(fields, usable & (np.abs(scaled - part) < 0.02))
+        parts = DateFields(
+            fields, usable & (np.abs(scaled - part) < 2e-7 * numbers * 10**width)
+        )
         for reading in _two_fields(parts, horizon):
             if "Y" not in reading.roles:
                 yield replace(reading, rank=RARE, telling=False)
@@ -205,6 +207,7 @@ def _packed(parts: DateFields, horizon: Horizon, *, padded: bool) -> Iterator[Re
     values, widths, _ = parts.fields[0]
     values = values.astype(np.int64)
     counts = np.bincount(widths[parts.shared], minlength=16)
+    mostly_years = FIRST_YEAR <= np.median(values) <= LAST_YEAR if counts[4] else False
     for rank, layouts in _PACKED.items():
         for layout in layouts.split():
             size = len(layout)
@@ -214,6 +217,8 @@ def _packed(parts: DateFields, horizon: Horizon, *, padded: bool) -> Iterator[Re
                 else 1 + (layout[0] == "y") * min(2, size - 2)
             )
             if 2 * counts[size - lost : size + 1].sum() <= counts.sum():
+                continue
+            if mostly_years and layout not in ("yymm", "yyqq", "yyww"):
                 continue
             shared = parts.shared & (widths <= size) & (widths >= size - lost)
             fields = {}

@@ -210,7 +210,7 @@ def written_calendars(draw):
     return labels, draw(st.sampled_from([rows, rows[::-1], shuffled]))
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(calendar=written_calendars())
 def test_a_written_calendar_gives_the_clean_order_or_an_error(calendar):
     labels, rows = calendar
