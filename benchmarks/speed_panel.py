@@ -1,12 +1,14 @@
 """Time FractionalPanel and fracdiff beside their peers, each on one thread."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from harness import Row, Scaling, best_seconds
+from harness import Row, Scaling, Work, best_seconds
 from linearmodels import PanelOLS
+from pyelw import TwoStepELW
 from scipy.signal import fftconvolve, lfilter
 
 from jkunit import FractionalPanel, fracdiff
@@ -22,8 +24,27 @@ def long_panel(units: int, differences: int) -> pd.DataFrame:
     return pd.DataFrame({"y": y.ravel(), "x": rng.standard_normal(y.size)}, index)
 
 
-def fit_with_interval(endog: Any) -> Any:
-    return FractionalPanel(endog).fit().conf_int()
+def series(length: int) -> np.ndarray:
+    return fracdiff(np.random.default_rng(0).standard_normal(length), -0.8)
+
+
+def fit_with_interval(endog: Any, method: Any = "pml", **options: Any) -> Any:
+    return FractionalPanel(endog, **options).fit(method).conf_int()
+
+
+def whittle_row(length: int, target: str) -> Row:
+    y = series(length)
+    estimates = FractionalPanel(y).fit("local_whittle").d, TwoStepELW().fit(y).d_hat_
+    np.testing.assert_allclose(*estimates, atol=1e-4)
+    ours, theirs = best_seconds(
+        partial(fit_with_interval, y, "local_whittle"), lambda: TwoStepELW().fit(y)
+    )
+    return (
+        f"local Whittle with its interval and drift check, n = {length:,}",
+        "pyelw's `TwoStepELW`, the same estimate",
+        target,
+        f"{theirs / ours:.1f}x as fast ({1000 * ours:.0f} ms)",
+    )
 
 
 def panel_row() -> Row:
@@ -35,7 +56,7 @@ def panel_row() -> Row:
     )
     return (
         "default panel fit with its interval, N = 100,000, T = 50",
-        "linearmodels `PanelOLS`, entity effects and one regressor",
+        "yardstick: linearmodels' `PanelOLS`, entity effects and one regressor",
         "at most 0.5x the time",
         f"{ours / theirs:.2f}x the time ({ours:.2f} s)",
     )
@@ -66,29 +87,46 @@ def filter_row(length: int, count: int) -> Row:
 def ratios() -> list[Row]:
     """Return (work, peer, target, measured) for each comparison."""
     shapes = [(50, 100_000), (100_000, 50), (1_000_000, 1)]
-    return [panel_row(), *(filter_row(*shape) for shape in shapes)]
+    whittle = whittle_row(10_000, "3x as fast"), whittle_row(200, "none")
+    return [*whittle, panel_row(), *(filter_row(*shape) for shape in shapes)]
 
 
 def scaling_cases() -> list[Scaling]:
     """Return (label, function from a size to the work, base size)."""
 
-    def series(length: int) -> np.ndarray:
-        return fracdiff(np.random.default_rng(0).standard_normal(length), -0.8)
+    def by_units(*arguments: Any, **options: Any) -> Callable[[int], Work]:
+        return lambda units: partial(
+            fit_with_interval, long_panel(units, 50)["y"], *arguments, **options
+        )
 
+    def by_length(work: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        return lambda length: partial(work, series(length), *arguments, **options)
+
+    def summary(units: int) -> Work:
+        data = long_panel(units, 50)
+        model = FractionalPanel(data["y"], data[["x"]], trend="ct", time_effects=True)
+        return lambda: model.fit().summary()
+
+    panel, one = "N units of T = 50", "one series of length T"
     return [
+        (f"panel fit with its interval, {panel}", by_units(), 10_000),
         (
-            "panel fit with its interval, N units of T = 50",
-            lambda units: partial(fit_with_interval, long_panel(units, 50)["y"]),
+            f"panel summary with trends, time effects and a regressor, {panel}",
+            summary,
+            1000,
+        ),
+        (f"panel fit with `ar=2`, {panel}", by_units(ar=2), 300),
+        (f"pooled local Whittle, {panel}", by_units("local_whittle"), 1000),
+        (f"panel fit with its interval, {one}", by_length(fit_with_interval), 100_000),
+        (
+            f"local Whittle, {one}",
+            by_length(fit_with_interval, "local_whittle"),
             10_000,
         ),
+        (f"`fracdiff`, {one}", by_length(fracdiff, D), 100_000),
         (
-            "panel fit with its interval, one series of length T",
-            lambda length: partial(fit_with_interval, series(length)),
-            100_000,
-        ),
-        (
-            "`fracdiff`, one series of length T",
-            lambda length: partial(fracdiff, series(length), D),
+            f"`fracdiff` with a window of 100, {one}",
+            by_length(fracdiff, D, window=100),
             100_000,
         ),
     ]

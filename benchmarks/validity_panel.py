@@ -58,7 +58,6 @@ EXTENSIONS: Designs = {
     "time effects, unequal loadings": {"time_effects": True, **UNEQUAL},
     "unbalanced, time effects, drifts": {"unbalanced": True, "time_effects": True}
     | TRENDING,
-    "`ar=1`, coefficient 0.5": {"phi": 0.5, "ar": 1},
     "`ar=1`, coefficient -0.3": {"phi": -0.3, "ar": 1},
     "a regressor": {"regressor": True},
     "a regressor, unequal loadings": {"regressor": True, **UNEQUAL},
@@ -214,7 +213,14 @@ PARTS: dict[str, tuple[str, Designs, Sequence[Any], Measure, dict[str, str]]] = 
         EXTENSIONS,
         [(20, 20)],
         coverage,
-        {"d": "Covers d", "set": "Its set does", "other": "Covers coefficient"},
+        {"d": "Covers d", "other": "Covers coefficient"},
+    ),
+    "dynamics": (
+        "The confidence set, and the interval that spans it",
+        {"`ar=1`, coefficient 0.5": {"phi": 0.5, "ar": 1}},
+        [(20, 5), (10, 50)],
+        coverage,
+        {"set": "`confidence_set` covers", "d": "`conf_int` covers"},
     ),
     "whittle": (
         "Local Whittle on one series",

@@ -58,15 +58,19 @@ def asymptotic_tables() -> int:
 
 
 def estimation_errors(
-    method: str, size: int, length: int, d: float, samples: int
+    method: str, size: int, length: int, d: float, samples: int, extra: int = 0
 ) -> np.ndarray:
     """Return the errors before and after correction, with a column for each sample."""
     rng = np.random.default_rng([size, length, round(10 * d)])
     errors = np.empty((2, samples))
     for sample in range(samples):
-        y = fracdiff(rng.standard_normal((length + 1, size // length)), -d)
+        y = fracdiff(rng.standard_normal((length + 1 + extra, size // length)), -d)
         fit = FractionalPanel(y).fit(
-            method, variance="common", bias_correction="full", bounds=BOUNDS
+            method,
+            variance="common",
+            bias_correction="full",
+            bounds=BOUNDS,
+            cov_type="nonrobust",
         )
         errors[:, sample] = fit.d_uncorrected - d, fit.d - d
     return errors
@@ -112,12 +116,39 @@ def simulated_tables(method: str, samples: int) -> int:
     return flagged
 
 
+def longer_panels(samples: int) -> None:
+    """Set Table 6 beside panels with more observations than the paper states."""
+    table = PUBLISHED.query("table == 6 and NT == 400 and estimate == 'uncorrected'")
+    for extra in (0, 1, 2):
+        errors = 100 * np.array(
+            [
+                [
+                    estimation_errors("fixed_effects", 400, T, d, samples, extra)[0]
+                    for d in MEMORIES
+                ]
+                for T in (5, 10, 20)
+            ]
+        )
+        compare(
+            f"Table 6 at NT = 400, with {extra} more observation(s) in each unit",
+            ["T=5", "T=10", "T=20"],
+            [f"d={d}" for d in MEMORIES],
+            errors.mean(axis=2),
+            table[COLUMNS],
+            digits=2,
+            error=difference_error(
+                errors.std(axis=2) / samples**0.5, samples, PUBLISHED_SAMPLES
+            ),
+        )
+
+
 def main() -> None:
     samples = samples_option(__doc__, 1000)
     warnings.simplefilter("ignore", JkunitWarning)  # many estimates are on a bound
     asymptotic_tables()
     for method in METHODS:
         simulated_tables(method, samples)
+    longer_panels(samples)
     print(
         "\nTable 4 above d = 0.5, and Tables 6, 9, 10 and 12 at small T, do not follow"
         "\nfrom the paper's formulas. See docs/validity-panel.md."

@@ -22,7 +22,7 @@ from jkunit.panel.design import Design, make_design
 from jkunit.panel.drift import DriftProfile, drift_size, profile_drifts
 from jkunit.panel.local_whittle import Whittle
 from jkunit.panel.period_table import PeriodTable
-from jkunit.panel.records import PanelFit
+from jkunit.panel.records import MOST_CHOSEN_LAGS, PanelFit
 from jkunit.panel.units import Units
 from jkunit.tsa.fractional_filter import LONGEST_DIRECT
 
@@ -115,7 +115,11 @@ class Diagnosis:
             return math.nan
         profile, effect = found
         pvalue = profile.pvalue(effect)
-        if pvalue > DRIFT_LEVEL or self.fit.options.bandwidth:
+        if (
+            pvalue > DRIFT_LEVEL
+            or self.fit.options.bandwidth
+            or order > MOST_CHOSEN_LAGS
+        ):
             return pvalue
         # Omitted dynamics can make d too low, so that a wander passes for a drift.
         richer = self._profile_drifts(order + 1)
