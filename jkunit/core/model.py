@@ -142,11 +142,3 @@ class Model(Saved, StatsmodelsModel):
         twin = self._from_saved_state(sample, self._spec, formula)
         twin.__setstate__(self._added_attributes())
         return twin
-
-
-def __getattr__(name: str) -> Any:
-    if name != "SeriesModel":
-        raise AttributeError(name)
-    from jkunit.core.series_model import SeriesModel
-
-    return SeriesModel

@@ -164,7 +164,9 @@ def _single_field(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
     field, marked = parts.fields[0], "year" in parts.units
     if marked or parts.worded or parts.units or (field.widths == 4).any():
         years = (field.values >= FIRST_YEAR) & (field.values <= LAST_YEAR)
-        if marked and parts.units == {"year"}:
+        if parts.worded or parts.units - {"year"}:
+            years &= (field.values >= 1800) & (field.values <= 2100)
+        elif marked:
             years |= field.widths == 2
         alone = replace(parts, shared=parts.shared & years)
         for reading in _assemble("y", alone, horizon, USUAL):
@@ -174,12 +176,6 @@ def _single_field(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
 
 
 def _two_fields(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
-    if parts.units == {"year"}:  # as the BLS writes 2019 A01
-        first, second = parts.fields
-        alone = parts.shared & (second.values == 1) & (first.widths == 4)
-        if (alone == parts.shared).all() and not second.is_month:
-            yield from _single_field(replace(parts, fields=(first,)), horizon)
-            return
     marked = [role for role in "mqwhj" if _WORDS[role] in parts.units]
     for role in marked or "mqwhj":
         rank = USUAL if marked or role == "m" else LESS_USUAL
@@ -191,6 +187,10 @@ def _two_fields(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
                 continue
             for reading in _assemble(order, parts, horizon, rank):
                 named = bool(marked) or part.is_month
+                varies = part.is_month or len(set(part.values[reading.valid][:99])) > 1
+                if not (varies or horizon.few or "Y" in reading.roles):
+                    yield replace(reading, rank=RARE)  # names, such as Q1_01
+                    continue
                 late = order[0] == "y" and "Y" not in reading.roles and not marked
                 yield replace(
                     reading,
@@ -218,6 +218,8 @@ def _packed(parts: DateFields, horizon: Horizon, *, padded: bool) -> Iterator[Re
             )
             if 2 * counts[size - lost : size + 1].sum() <= counts.sum():
                 continue
+            if (parts.units or parts.worded) and rank != USUAL:  # names, such as s101
+                continue
             if mostly_years and layout not in ("yymm", "yyqq", "yyww"):
                 continue
             shared = parts.shared & (widths <= size) & (widths >= size - lost)
@@ -243,7 +245,7 @@ def _packed(parts: DateFields, horizon: Horizon, *, padded: bool) -> Iterator[Re
                 scale = 10 ** (size - 4) if layout[0] == "Y" else 0
                 yield replace(reading, telling=rank == USUAL, scale=scale)
     unpadded = counts[5] + counts[6] > counts.sum() / 2 and counts[5] > 0
-    if unpadded:  # as in 20151 to 201512
+    if unpadded and not (parts.units or parts.worded):  # as in 20151 to 201512
         years, months = np.divmod(values, np.where(widths == 6, 100, 10))
         shared = parts.shared & (years >= FIRST_YEAR) & (years <= LAST_YEAR)
         cut = DateFields(

@@ -25,7 +25,7 @@ _ROMAN = "i ii iii iv v vi vii viii ix x xi xii"
 ROMAN_NUMERALS = {name: number for number, name in enumerate(_ROMAN.split(), 1)}
 
 _UNIT_WORDS = {
-    "year": "y yr year fy cy fyear a ano anno annee an jahr jaar ar rok",
+    "year": "yr year fy cy fyear ano anno annee an jahr jaar ar rok",
     "half": "h hy half s sem semester semestre hj halbjahr",
     "quarter": "q qtr qrt quarter t trim trimestre quartal k kv kw kvartal kwartaal",
     "month": "m mo mon mth month mm mes mese mois monat maand",
@@ -65,14 +65,15 @@ def is_filler(word: str) -> bool:
     return word in _FILLERS or bool(_WEEKDAYS.fullmatch(word))
 
 
-def _as_word(name: Any) -> str:
-    return re.sub(r"\W+", "_", fold(str(name)).strip())
+@lru_cache(1024)
+def _as_word(name: str) -> str:
+    return re.sub(r"\W+", "_", fold(name).strip())
 
 
 def units_named(name: Any) -> frozenset[str]:
     """Return the units of time that a column's name, such as "fiscal year", names."""
-    word = _as_word(name)
-    if word in ("t", "s", "k", "u", "v", "a", "h", "d", "ar"):
+    word = _as_word(str(name))
+    if word in ("t", "s", "k", "u", "v", "h", "d", "ar"):
         return frozenset()
     return units_of(word if units_of(word) else re.sub(r".*_(?=\w{3})", "", word))
 

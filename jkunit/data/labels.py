@@ -184,7 +184,7 @@ def _read_numbers(labels: pd.Index, explicit: bool, horizon: Horizon) -> Times:
     if chosen.scale or not chosen.exact:
         kept = labels if chosen.valid.all() else labels.where(chosen.valid)
         return Times(kept, chosen.keys, chosen)
-    return Times(as_index(chosen).rename(labels.name), chosen.keys)
+    return Times(as_index(chosen).rename(labels.name), chosen.keys, chosen)
 
 
 def _are_counts(labels: pd.Index) -> bool:
@@ -247,7 +247,8 @@ def _read_text(labels: pd.Index, explicit: bool, horizon: Horizon) -> Times:
         return Times(labels, None)
     if not chosen.exact:
         return Times(labels.where(chosen.valid), chosen.keys, chosen)
-    return Times(as_index(chosen).rename(labels.name), chosen.keys)
+    dates = as_index(chosen).rename(labels.name)
+    return Times(dates, chosen.keys, chosen if chosen.roles else None)
 
 
 def _mostly_years(reading: Reading) -> bool:

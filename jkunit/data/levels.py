@@ -18,6 +18,7 @@ from jkunit.data.date_words import (
     names_unit,
     units_named,
 )
+from jkunit.data.dates import looks_like_years
 from jkunit.data.labels import DATED, are_dates, as_dates
 
 JOINER = ", "  # between the names of the columns that made one label
@@ -59,8 +60,30 @@ def _joined(levels: Sequence[pd.Index], write: Any) -> pd.Index:
     found, firsts = np.unique(codes, return_index=True)
     rows = frame.iloc[firsts[found >= 0]].itertuples(index=False, name=None)
     written = pd.Series([*map(write, rows), None], dtype=object).to_numpy()
-    name = JOINER.join(format_label(x.name) for x in levels if x.name is not None)
-    return pd.Index(written[codes], name=name or None, tupleize_cols=False)
+    return pd.Index(written[codes], name=_joint_name(levels), tupleize_cols=False)
+
+
+def _joint_name(levels: Sequence[pd.Index]) -> str | None:
+    names = (format_label(x.name) for x in levels if x.name is not None)
+    return JOINER.join(names) or None
+
+
+def _as_periods(levels: Sequence[pd.Index], units: list[str]) -> pd.Index | None:
+    """Spare whole years beside their quarters or months the way through text."""
+    if units not in (["year", "quarter"], ["year", "month"]):
+        return None
+    year, part = (level.to_numpy() for level in levels)
+    count = 4 if units[1] == "quarter" else 12
+    if not (year.dtype.kind in "iuf" and part.dtype.kind in "iuf"):
+        return None
+    if not looks_like_years(levels[0]) or not 1 <= part.min() <= part.max() <= count:
+        return None
+    ordinals = (year.astype(float) - 1970) * count + part - 1
+    if (ordinals % 1).any():
+        return None
+    return pd.PeriodIndex.from_ordinals(
+        ordinals.astype(np.int64), freq=units[1][0].upper(), name=_joint_name(levels)
+    )
 
 
 def join_entities(levels: Sequence[pd.Index]) -> pd.Index:
@@ -70,6 +93,8 @@ def join_entities(levels: Sequence[pd.Index]) -> pd.Index:
 def join_times(levels: Sequence[pd.Index]) -> pd.Index:
     """Write the parts of each date as one text, such as "2019 M12"."""
     units = [_unit_of(level) for level in levels]
+    if (periods := _as_periods(levels, units)) is not None:
+        return periods
     order = list(range(len(levels)))
     if all(units):
         order.sort(key=lambda position: _LARGEST_FIRST.index(units[position]))
@@ -99,7 +124,11 @@ def _unit_of(level: pd.Index) -> str:
 
 def name_parts_of_year(labels: pd.Index, least: int = 2) -> bool:
     """Tell whether the labels are such as Jan, M01, Q1 or Monday."""
-    if labels.dtype.kind in "iufbmM" or not least <= len(labels) <= 60:
+    if (
+        isinstance(labels, DATED)
+        or labels.dtype.kind in "iufb"
+        or not least <= len(labels) <= 60
+    ):
         return False
     texts = [fold(format_label(label)).strip(" .") for label in labels]
     count = sum(bool(_PART.fullmatch(text)) for text in texts)
@@ -115,7 +144,9 @@ def _is_part_of_date(level: pd.Index, *, unnamed: bool) -> bool:
     """`unnamed` admits a level that only counts to 4, 12 or 52."""
     if names_unit(level.name):
         return False
-    distinct = level.unique().dropna()
+    if len(level) > 366:
+        return False
+    distinct = level.dropna()
     if isinstance(distinct, pd.CategoricalIndex):
         distinct = pd.Index(np.asarray(distinct))
     if units_named(level.name) - {"year"} or name_parts_of_year(distinct):
@@ -155,6 +186,8 @@ def date_levels(index: pd.MultiIndex, *, unnamed: bool = False) -> list[int]:
 def single_level(index: pd.MultiIndex, name: str) -> tuple[pd.Index, bool]:
     """Return the labels of one series, and whether they must be dates."""
     levels = [index.get_level_values(j) for j in range(index.nlevels)]
+    if (periods := _as_periods(levels, [*map(_unit_of, levels)])) is not None:
+        return periods, True
     varying = [j for j, level in enumerate(levels) if level.nunique() > 1]
     dated = date_levels(index.remove_unused_levels(), unnamed=True)
     if dated and set(varying) <= set(dated):

@@ -68,6 +68,8 @@ def time_order(
     if isinstance(index, pd.MultiIndex):
         index, joined = single_level(index, name)
         explicit |= joined
+    if _evenly_spaced(index):
+        return index, None
     times = read_times(index, explicit=explicit, observed=~blank)
     if times.keys is None:
         times = _without_dates(times, name)
@@ -100,8 +102,6 @@ def whole_if_possible(kept: pd.Index, labels: pd.Index) -> pd.Index:
 def _without_dates(times: Times, name: str) -> Times:
     """Row order stands for labels that are no dates, unless they tell against it."""
     labels = times.labels
-    if isinstance(labels, pd.RangeIndex) and labels.step > 0:
-        return times
     if labels.dtype.kind == "b":
         return times
     if labels.dtype.kind not in "iuf":
@@ -191,10 +191,6 @@ def stray_error(name: str, label: object, row: int) -> ValueError:
 
 def warn_of_irregular_dates(labels: pd.Index, name: str) -> None:
     """Warn of years out of order, or of periods absent."""
-    if isinstance(labels, pd.DatetimeIndex) and labels.freq is not None:
-        return
-    if isinstance(labels, pd.RangeIndex) and labels.step > 0:
-        return
     if len(labels) < 3 or _evenly_spaced(labels):
         return
     dates = as_dates(labels)
@@ -228,12 +224,21 @@ def warn_of_irregular_dates(labels: pd.Index, name: str) -> None:
 
 
 def _evenly_spaced(labels: pd.Index) -> bool:
+    """Tell at a glance that dates or numbers ascend with no gap, as most do."""
+    if isinstance(labels, pd.RangeIndex):
+        return labels.step > 0
+    if isinstance(labels, pd.DatetimeIndex) and labels.freq is not None:
+        return labels.freq.n > 0
     if isinstance(labels, DATED):
         ticks = labels.asi8
-    elif labels.dtype.kind == "i":
+    elif isinstance(labels.dtype, np.dtype) and labels.dtype.kind in "if":
         ticks = labels.to_numpy()
     else:
         return False
+    if len(ticks) < 3 or not ticks[0] < ticks[1] < ticks[-1] < np.inf:
+        return False
     steps = ticks[1:] - ticks[:-1]
-    shortest = steps.min()
-    return shortest > 0 and steps.max() < 1.2 * shortest
+    shortest, longest = steps.min(), steps.max()
+    if longest == 89 and shortest == 1 and not isinstance(labels, DATED):  # 201912
+        return bool((steps == np.where(ticks[:-1] % 100 == 12, 89, 1)).all())
+    return bool(shortest > 0 and longest < 1.2 * shortest)

@@ -16,6 +16,7 @@ from jkunit.data.order import MOST_HEADER_ROWS, check_dated
 
 SET_INDEX = "Make it the index, with data.set_index({})"
 _FEWEST_DATES = 3
+_MANY_COLUMNS = 200
 _CYCLE = re.compile(r"[qm] ?\d\d?|(qtr|quarter|month) ?\d\d?")
 _RISING = re.compile(r"year|date|time|period", re.IGNORECASE)
 
@@ -40,6 +41,8 @@ def dates_across(table: pd.DataFrame) -> np.ndarray | None:
     if isinstance(labels, pd.RangeIndex) and not looks_like_years(labels):
         return None
     if isinstance(table.index, DATED):
+        return None
+    if len(labels) > _MANY_COLUMNS and not are_dates(labels[_MANY_COLUMNS // 2 :][:50]):
         return None
     kept = np.arange(len(labels))
     if labels.dtype.kind == "O" and not isinstance(labels, DATED):
@@ -188,17 +191,20 @@ def check_unused_time(
 
 
 def _may_hold_times(table: pd.DataFrame) -> list[int]:
-    positions = []
-    for position, (key, dtype) in enumerate(
-        zip(table.columns.tolist(), table.dtypes.tolist(), strict=True)
-    ):
-        if dtype.kind in "OM" or (isinstance(key, str) and _may_name_time(key)):
-            positions.append(position)
-    return positions
-
-
-def _may_name_time(key: str) -> bool:
-    return key[-1:].isalpha() and names_time(key)
+    """List the columns of text with digits or of dates, and those named for time."""
+    dtypes, keys = table.dtypes.tolist(), table.columns
+    positions = set()
+    if any(dtype.kind in "OM" for dtype in set(dtypes)):
+        middle = table.iloc[len(table) // 2].tolist()
+        positions = {
+            j
+            for j, dtype in enumerate(dtypes)
+            if dtype.kind in "OM"
+            and (pd.isna(middle[j]) is True or re.search(r"\d", str(middle[j])))
+        }
+    ends: Any = range(len(keys))  # in a wide table, dates come first or last
+    ends = ends if len(keys) <= _MANY_COLUMNS else [*ends[:20], *ends[-20:]]
+    return sorted(positions | {j for j in ends if names_time(keys[j])})
 
 
 def _times_in(written: pd.Index, key: Any) -> Times | None:

@@ -14,6 +14,7 @@ from jkunit.data.levels import date_levels
 
 Response = Callable[[], Any]  # gives a number for each row, and is seldom called
 
+_LABELS_READ = 400
 _CONCLUSIVE = 3  # a lead in `_timeliness` that the values need not confirm
 
 
@@ -22,6 +23,8 @@ def time_comes_first(index: pd.MultiIndex, response: Response) -> bool:
     first, second = (
         level.rename(x) for level, x in zip(index.levels, index.names, strict=True)
     )
+    if isinstance(first, DATED) != isinstance(second, DATED):
+        return isinstance(first, DATED)
     lead = _timeliness(first) - _timeliness(second)
     if abs(lead) >= _CONCLUSIVE or min(len(first), len(second)) < 2:
         return lead > 0
@@ -46,6 +49,8 @@ def time_comes_first(index: pd.MultiIndex, response: Response) -> bool:
 
 def _timeliness(level: pd.Index) -> int:
     score = 3 * (names_time(level.name) - names_unit(level.name))
+    if level.dtype.kind == "O" and not isinstance(level, DATED):
+        level = level[:_LABELS_READ]
     try:
         times = read_times(level, explicit=False)
     except ValueError:  # dates, though of unclear form

@@ -67,7 +67,7 @@ class OrderedSeries:
     values: Floats
     exog: Floats | None = None
     exog_names: tuple[str, ...] = ()
-    dates_checked: bool = False
+    vetted: bool = False  # its dates and values are known to call for no warning
 
 
 def check_length(name: str, length: int, least: int, advice: str = "") -> None:
@@ -106,9 +106,10 @@ def make_sample(
             "to estimate or test. Check that this is the right column and period."
         )
     check_magnitude(lowest, highest, name)
-    check_series(values, lowest, highest, name, labels)
+    if not series.vetted:
+        check_series(values, lowest, highest, name, labels)
     check_regressors(exog, series.exog_names, labels)
-    if series.labelled and not series.dates_checked:
+    if series.labelled and not series.vetted:
         warn_of_irregular_dates(dates, name)
     values = np.ascontiguousarray(values)
     closed = len(dates) - len(labels)

@@ -58,6 +58,28 @@ def check_series(
         warn(doubt)
 
 
+def beyond_doubt(table: Floats) -> np.ndarray:
+    """Tell at once in which rows, each a series, `check_series` would find nothing."""
+    count = table.shape[1]
+    if count <= _FEWEST:
+        return np.ones(len(table), bool)
+    lowest, highest = table.min(axis=1), table.max(axis=1)
+    with np.errstate(invalid="ignore", over="ignore"):
+        changes = np.abs(np.diff(table[:, : _FEWEST + 1]))
+        wild = changes[:, 0] > 3 * changes[:, 1:].max(axis=1)
+        rise, rows = table[:, -1:] - table[:, :1], np.array(_rows_to_try(count))
+        bends = table[:, rows] - table[:, :1] - rise * rows / (count - 1)
+        straight = (np.abs(bends) <= np.abs(rise) / 10).all(axis=1)
+        straight &= (table[:, 0] == lowest) | (table[:, 0] == highest)
+        straight[straight] = [is_rounded_line(row) for row in table[straight]]
+        coded = np.isin(lowest, _SORTED) | np.isin(highest, _SORTED)
+        return ~(wild | straight | coded) & np.isfinite(highest - lowest)
+
+
+def _rows_to_try(count: int) -> tuple[int, ...]:
+    return count // 2, count // 4, count - count // 4, 2, count - 3
+
+
 def check_regressor(
     values: Floats, lowest: float, highest: float, name: str, labels: Any
 ) -> None:
@@ -199,9 +221,13 @@ def is_rounded_line(values: Floats) -> bool:
         return False
     first, last = float(values[0]), float(values[-1])
     slope, rise = (last - first) / (count - 1), abs(last - first)
-    for row in (count // 2, count // 4, count - count // 4, 2, count - 3):
+    for row in _rows_to_try(count):
         if abs(float(values[row]) - first - slope * row) > rise / 10:
             return False
+    # Rounding leaves few distinct second differences, and noise many.
+    bends = np.abs(np.diff(values[:_FEWEST_ON_A_LINE], 2))
+    if len(set(np.round(bends / (bends.max() or 1), 3).tolist())) > 6:
+        return False
     unit = _rounding_of(values)
     residuals = values - first - slope * np.arange(count)
     if not 1e-13 * max(abs(first), abs(last)) < np.abs(residuals).max() <= unit:

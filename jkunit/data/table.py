@@ -13,6 +13,7 @@ from jkunit.data.order import time_order, warn_of_irregular_dates
 from jkunit.data.orientation import SET_INDEX, check_time_runs_down, check_unused_time
 from jkunit.data.panel_index import warn_of_like_names
 from jkunit.data.sample import OrderedSeries
+from jkunit.data.suspects import beyond_doubt
 from jkunit.data.values import read_columns, to_floats
 
 
@@ -72,7 +73,7 @@ def _read_wide(data: Any, ordered: bool) -> Table:
     lengths = [len(frame)] * frame.shape[1]
     if not lengths:
         return Table(frame.columns, [], [])
-    names = [format_label(key) for key in frame.columns]
+    names = [x if type(x) is str else format_label(x) for x in frame.columns.tolist()]
     if labelled:
         check_time_runs_down(frame)
     values, unreadable = _columns_as_rows(frame, names)
@@ -85,6 +86,7 @@ def _read_wide(data: Any, ordered: bool) -> Table:
     with collecting_warnings() as irregular:
         warn_of_irregular_dates(labels, "data")
     values = values if rows is None else np.take(values, rows, axis=1)
+    vetted = (beyond_doubt(values) & (not irregular)).tolist()
 
     def as_given(position: int) -> Any:
         column = frame.iloc[:, position].rename(names[position])
@@ -93,7 +95,7 @@ def _read_wide(data: Any, ordered: bool) -> Table:
     series = [
         as_given(j)
         if j in unreadable
-        else OrderedSeries(name, labels, labelled, row, dates_checked=not irregular)
+        else OrderedSeries(name, labels, labelled, row, vetted=vetted[j])
         for j, (name, row) in enumerate(zip(names, values, strict=True))
     ]
     return Table(frame.columns, series, lengths)

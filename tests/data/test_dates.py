@@ -260,6 +260,7 @@ def test_uneven_dates_are_sorted_where_one_reading_is_far_likelier(form):
         "row numbers with holes": np.sort(SHUFFLE**2),
         "times of day": [f"09:{j:02}:00" for j in range(N)],
         "intervals": pd.interval_range(0, N),
+        "names": [f"s{100 + j}" for j in range(N)],
         "flags": np.arange(N) > 20,
     },
 )

@@ -82,6 +82,18 @@ def test_tables_that_only_resemble_them_are_read():
     ):
         table = WIDE.set_axis(names, axis=1).reset_index(drop=True)
         assert len(jkunit.screen(table, pvalues=False)) == 6
+    for form in (
+        "s1{:02}",
+        "a{:02}",
+        "10{:02}",
+        "6001{:02}",
+        "t{}",
+        "y{}",
+        "Q1_{:02}",
+        "unit_{}",
+    ):
+        table = WIDE.T.set_axis([form.format(j + 1) for j in range(40)], axis=1)
+        assert len(FractionalPanel(table)._sample.entities) == 40
     towns = ["Marshall", "Augusta", "Decatur", "Juneau", "Mayfield", "Novato"]
     stacked = WIDE.set_axis(towns, axis=1).stack()
     assert len(FractionalPanel(stacked)._sample.entities) == 6

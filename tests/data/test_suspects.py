@@ -47,6 +47,15 @@ def test_the_call_that_removes_them_works(code, rows):
     assert list(read_series(mended, missing="drop").values) == list(Y[~rows])
 
 
+def test_screen_passes_over_no_column_of_a_table():
+    wide = pd.DataFrame({j: 50 + autoregression(N, 1.0, j) for j in range(6)})
+    wide.loc[60, 2], wide.loc[0, 3], wide[4] = -999, 5, (np.pi * ROWS).round(2)
+    with pytest.warns(JkunitWarning, match="2 of 6 series gave a warning: 2, 3"):
+        errors = jkunit.screen(wide, pvalues=False)["error"].dropna()
+    assert list(errors.index) == [4]
+    assert "straight line" in errors[4]
+
+
 def test_placeholders_are_found_in_regressors_and_under_transforms():
     table = pd.DataFrame({"y": Y, "x": Y[::-1].to_numpy(), "late": 1.0 * (ROWS > 99)})
     spoilt = table.mask((ROWS == 60)[:, None] & [True, True, False], -999)

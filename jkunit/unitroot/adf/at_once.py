@@ -27,7 +27,7 @@ def rows_at_once(
     ready = [
         j
         for j, series in enumerate(chunk)
-        if isinstance(series, OrderedSeries) and series.dates_checked
+        if isinstance(series, OrderedSeries) and series.vetted
     ]
     if not (
         len(ready) > 1
