@@ -35,7 +35,7 @@ def integration_order(
 ) -> Any:
     """Find how often a series must be differenced to become stationary.
 
-    Tests run from the highest order down (Dickey and Pantula 1987), since a test of
+    Tests run from the highest order down (Pantula 1989), since a test of
     the levels misleads when they have two unit roots. Each is the test of
     ``ADFJackknife(detrend="union")``, and the first that does not reject ends the
     search. Two rules overrule it where it misleads on real series. A difference that
@@ -78,8 +78,8 @@ def integration_order(
 
     References
     ----------
-    Dickey, D. A. and Pantula, S. G. (1987). Determining the order of differencing in
-    autoregressive processes. Journal of Business & Economic Statistics 5, 455-461.
+    Pantula, S. G. (1989). Testing for unit roots in time series data. Econometric
+    Theory 5, 256-271.
 
     Examples
     --------

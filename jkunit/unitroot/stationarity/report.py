@@ -58,9 +58,9 @@ def _facts(report: StationarityReport) -> list[tuple[str, str]]:
     ]
 
 
-def _unit_root_test(report: StationarityReport) -> str:
+def _call(test: str, report: StationarityReport) -> str:
     trended = report.terms.trend == "ct" or report.drifts
-    return 'ADFJackknife(y, trend="ct").fit()' if trended else "ADFJackknife(y).fit()"
+    return f'{test}(y, trend="ct").fit()' if trended else f"{test}(y).fit()"
 
 
 def _rejection(report: StationarityReport) -> str:
@@ -70,15 +70,12 @@ def _rejection(report: StationarityReport) -> str:
             f"{verdict} But the series drifts, which alone would do that. To ask "
             'whether it is stationary around a trend, refit with trend="ct".'
         )
-    breaks = "MeanShiftTest(y).fit_breaks()"
-    if report.terms.trend == "ct":
-        breaks = 'UnitRootBreakTest(y, trend="ct").fit()'
     causes = "A unit root does that, but so does a break"
     if report.beyond_bound:
         causes += f", or a persistence between {report.max_persistence:.3g} and 1"
     return (
-        f"{verdict} {causes}. Tell them apart with {_unit_root_test(report)} and "
-        f"{breaks}."
+        f"{verdict} {causes}. Tell them apart with {_call('ADFJackknife', report)} "
+        f"and {_call('UnitRootBreakTest', report)}."
     )
 
 
@@ -89,9 +86,9 @@ def _no_rejection(report: StationarityReport) -> str:
             f"{verdict} This is weak evidence: the estimated persistence is above "
             f"the {report.max_persistence:.3g} allowed, and the test often misses a "
             f"unit root. Do not call the series stationary unless "
-            f"{_unit_root_test(report)} rejects."
+            f"{_call('ADFJackknife', report)} rejects."
         )
     return (
-        f"{verdict} This does not prove it, but if {_unit_root_test(report)} rejects "
+        f"{verdict} This does not prove it, but if {_call('ADFJackknife', report)} rejects "
         "a unit root, the two tests agree."
     )

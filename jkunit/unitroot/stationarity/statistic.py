@@ -27,7 +27,8 @@ def default_persistence(length: int) -> float:
 
 
 def sieve_orders(length: int) -> LagRule:
-    return LagRule(1, min(4, length // 5))
+    """Four lags suit 100 observations. A longer series can show a longer cycle."""
+    return LagRule(1, min(length // 5, max(4, length // 25), 12))
 
 
 def kpss(series: Detrended, lags: int) -> float:

@@ -93,7 +93,7 @@ def test_the_bound_matters_only_below_the_persistence():
         (macro()["unemp"], "c", "This is weak evidence", False),
         (np.log(macro()["realgdp"]), "c", 'refit with trend="ct"', False),
         (np.log(macro()["cpi"]), "ct", "UnitRootBreakTest", False),
-        (nile()["volume"], "c", "MeanShiftTest(y).fit_breaks()", False),
+        (nile()["volume"], "c", "UnitRootBreakTest(y).fit()", False),
     ],
 )
 def test_the_verdict_says_what_to_do_next(y, trend, phrase, has_terms):

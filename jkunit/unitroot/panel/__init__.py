@@ -1,0 +1,1 @@
+"""The unit-root test for a panel whose units depend on one another."""
