@@ -107,7 +107,7 @@ class Regimes:
             self._phi, shocks = _cautious_errors(wald, self.residuals, len(dates))
         self.error_order = len(self._phi)
         if wald.errors == "ar" and wald.design.has_lags:
-            self.error_order = missing_order(wald, dates)
+            self.error_order = missing_order(wald, dates, "bic")
         leverage = np.einsum("tj,tj->t", self._basis, self._basis)
         self._shocks = shocks / (1 - np.minimum(leverage, _MOST_LEVERAGE))  # as in HC3
 

@@ -10,17 +10,16 @@ from scipy import special
 from jkunit._cext.regression_paths import add_own_lags
 from jkunit.base.arrays import Floats, Ints
 from jkunit.bootstrap.replications import run_replications
-from jkunit.bootstrap.sieve import RUN_IN, Sieve, shrunk_residuals, wild_sieve
+from jkunit.bootstrap.sieve import RUN_IN, Sieve, shrunk_residuals, wild_arma_sieve
 from jkunit.breaks.regression.design import Design
 from jkunit.breaks.regression.least_squares import Fits, best_fits, fit, polish
 from jkunit.breaks.regression.statistics import (
-    MOST_PERSISTENCE,
     STATISTICS,
     StatisticName,
     Wald,
 )
 from jkunit.breaks.sequential import BreakStep
-from jkunit.tsa.lag_order import best_order
+from jkunit.tsa.lag_order import Criterion, best_order, penalty
 from jkunit.tsa.roots import shrink_roots
 
 Draw = Callable[[np.random.Generator, int], Floats]
@@ -74,12 +73,8 @@ def _with_fixed_regressors(wald: Wald, evidence: _Evidence) -> Draw:
     residuals = evidence.shrunk(evidence.broken.residuals[0], null.residuals[0])
     errors, scale = _shocks(wald, residuals), 1.0
     if wald.is_filtered:
-        sieve = wild_sieve(
-            residuals,
-            wald.rule,
-            more_terms=wald.more_terms(null.n_breaks),
-            most_persistence=MOST_PERSISTENCE,
-        )
+        more_terms = wald.more_terms(null.n_breaks)
+        sieve = wild_arma_sieve(residuals, wald.rule, more_terms=more_terms)
         errors, scale = sieve.wild, sieve.scale
     if not null.n_breaks:  # the statistic does not see the coefficients
         return errors
@@ -105,7 +100,7 @@ def _regress(matrix: Floats, response: Floats) -> tuple[Floats, Floats, int]:
     return slopes.astype(float), response - matrix @ slopes, int(rank)
 
 
-def missing_order(wald: Wald, dates: Ints) -> int:
+def missing_order(wald: Wald, dates: Ints, criterion: Criterion) -> int:
     """Choose how many further lags the errors of a dynamic regression call for."""
     design, skip = wald.design, wald.rule.highest - 1
     matrix, rows, deviances = design.matrix(dates), design.nobs - skip, []
@@ -115,8 +110,10 @@ def missing_order(wald: Wald, dates: Ints) -> int:
         if order and 3 * rank > rows:
             break
         squares = max(float(residuals @ residuals), 1e-24 * rows)
-        deviances.append(rows * math.log(squares) + 2 * (rank - order))
-    return best_order(deviances, "aic", rows)
+        # `best_order` charges for one parameter of each order.
+        others = penalty(criterion, rows) * (rank - order)
+        deviances.append(rows * math.log(squares) + others)
+    return best_order(deviances, criterion, rows)
 
 
 def _with_own_lags(wald: Wald, evidence: _Evidence) -> Draw:
@@ -127,7 +124,7 @@ def _with_own_lags(wald: Wald, evidence: _Evidence) -> Draw:
     """
     design = wald.design
     null_dates, dates = evidence.null.dates[0], evidence.broken.dates[0]
-    order = missing_order(wald, dates) if wald.errors == "ar" else 0
+    order = missing_order(wald, dates, "aic") if wald.errors == "ar" else 0
     lags, further = _further_lags(design, order)
     matrices = [
         np.hstack([design.matrix(x), further])[order:] for x in (dates, null_dates)

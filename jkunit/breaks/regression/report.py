@@ -185,13 +185,17 @@ def _method_notes(regimes: RegimesReport, opening: str) -> list[str]:
         text += f" The trend is 1 at {format_label(regimes.sample.labels[0])}."
     notes = [f"{opening} {text}".strip()]
     if spec.lags and estimates.error_order:
-        more = max(spec.lags) + estimates.error_order
-        if len(spec.lags) == max(spec.lags):
-            notes.append(
-                "Further lags improve the fit, so these coefficients describe the "
-                f"dynamics only roughly. Compare lags={more}."
-            )
-    return notes + ([] if estimates.known else report.trimming_notes(regimes.dates))
+        unused = set(range(1, max(spec.lags) + estimates.error_order + 1)) - {
+            *spec.lags
+        }
+        lags = sorted([*spec.lags, *sorted(unused)[: estimates.error_order]])
+        notes.append(
+            "Further lags of the series or its regressors improve the fit. The test "
+            "allows for that, at a cost in power. Compare "
+            f"lags={len(lags) if len(lags) == lags[-1] else lags}; with "
+            'fixed=["lags"] it looks at the other terms alone.'
+        )
+    return notes
 
 
 def summarise_test(
@@ -211,6 +215,8 @@ def summarise_test(
         _verdict(regimes, test, checks),
         *_method_notes(regimes, f"The p-value and critical values are from {source}."),
     ]
+    if test.pvalue <= 0.05 and not estimates.known:
+        notes += report.trimming_notes(regimes.dates)
     return Summary("Test for a Break in a Regression", _facts(regimes), tables, notes)
 
 
@@ -230,5 +236,6 @@ def summarise_breaks(
         method = "BIC is that of the regression with autoregressive errors."
     finding = report.finding(count, regimes.dates, regimes.subject, checks)
     notes = [finding + _wanders(checks), *_method_notes(regimes, method)]
+    notes += report.trimming_notes(regimes.dates)
     tables += _estimate_tables(regimes)
     return Summary("Breaks in a Regression", _facts(regimes), tables, notes)
