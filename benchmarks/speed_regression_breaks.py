@@ -8,7 +8,7 @@ import strucchange
 from harness import Row, Scaling, Work, beside_adfuller, best_seconds, peak_megabytes
 from scipy.signal import lfilter
 
-from jkunit import RegressionBreakTest
+from jkunit.breaks.regression.model import RegressionBreakTest
 
 BREAKPOINTS = """
 seconds <- system.time(dated <- breakpoints(y ~ X, h = 0.15, breaks = 5))[["elapsed"]]

@@ -10,7 +10,7 @@ import subprocess
 import numpy as np
 
 # Where sctest's p-value is 5%, for two terms and 15% trimming. `confirm` checks it.
-CRITICAL_VALUE = 11.5596
+CRITICAL_VALUE = 11.5597
 
 _READ = """
 suppressMessages(library(strucchange))

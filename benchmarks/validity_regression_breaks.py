@@ -9,7 +9,7 @@ import strucchange
 from harness import map_cells, print_table
 from regression_designs import ERRORS, REGRESSORS, Draw, Regression
 
-from jkunit import RegressionBreakTest
+from jkunit.breaks.regression.model import RegressionBreakTest
 
 REPS, REPS_FOR_SEVERAL = 199, 99
 MAIN_ERRORS = ("iid", "AR 0.5", "AR 0.8", "s.d. falls to a third")

@@ -10,7 +10,7 @@ from jkunit.breaks.regression import specification
 from jkunit.breaks.regression.design import RegressionSpec
 from jkunit.breaks.regression.least_squares import NO_BREAK, Fits, best_fits, fit
 from jkunit.breaks.regression.null import test_against_more
-from jkunit.breaks.regression.statistics import Wald, count_slow_terms
+from jkunit.breaks.regression.statistics import Wald, slowness
 from jkunit.breaks.sequential import BreakStep
 from jkunit.core.checks import Check
 from jkunit.core.series_checks import SeriesChecks
@@ -19,6 +19,7 @@ from jkunit.tsa.segments import shortest_regime
 from jkunit.tsa.terms import Terms
 
 _MOST_BREAKS = 5
+_TRENDING = 0.9  # the autocorrelation at which a term can take up part of a walk
 _MOST_DATING_WORK = 2e8  # a hundred replications of this take a few seconds
 
 
@@ -81,7 +82,7 @@ class RegressionChecks:
         remedy = "Test the changes instead: y.diff()"
         remedy += ", on the regressors' changes" * bool(self.sample.exog_names)
         remedy += ', with trend="c"' * (self.spec.trend == "ct")
-        slow = count_slow_terms(design.terms[design.lags == 0])
+        slow = int((slowness(design.terms[design.lags == 0]) > _TRENDING).sum())
         return checks.unit_root(
             broken, null, stat / design.breaking, f"{remedy}.", max(slow - 1, 0)
         )

@@ -45,10 +45,10 @@ STATISTICS: dict[StatisticName, Functional] = {
 }
 
 
-def count_slow_terms(terms: Floats) -> float:
-    """Weigh each term by its autocorrelation, so that a trend counts as one."""
+def slowness(terms: Floats) -> Floats:
+    """Return each term's autocorrelation, beside those before it: 1 for a trend."""
     basis = np.linalg.qr(terms.T)[0]
-    return float(np.einsum("tj,tj->j", basis[1:], basis[:-1]).clip(0).sum())
+    return np.einsum("tj,tj->j", basis[1:], basis[:-1]).clip(0)
 
 
 @dataclass(frozen=True)
@@ -72,8 +72,9 @@ class Wald:
         room = min((shortest - design.breaking) // 2, design.nobs // 8)
         highest = max(1, min(room, LagRule().highest))
         rule = LagRule(min(LagRule().lowest, highest), highest)
-        slow = map(count_slow_terms, (design.terms, design.terms[: design.breaking]))
-        return cls(design, errors, shortest, rule, *slow)
+        slow = slowness(design.terms)
+        counts = float(slow.sum()), float(slow[: design.breaking].sum())
+        return cls(design, errors, shortest, rule, *counts)
 
     @property
     def is_filtered(self) -> bool:
