@@ -28,6 +28,7 @@ FEWEST_FREQUENCIES = 3
 ALLOWED_BIAS = 0.5
 _FIRST_STEP_RANGE = (-1.0, 3.0)
 _TRACED_BANDWIDTHS = 25
+_VALUES_PER_CHUNK = 2**16
 _TAPER_COST = 1.5  # the variance of the first step, over that of the second
 _REACH = 2.576  # of the second step, in a single unit's standard errors of the first
 
@@ -209,6 +210,16 @@ class Whittle:
         counts = 2.0 * self.counts + 1 - self.units.n_terms
         return UnitFits(counts * np.log(squares), counts, gains / squares)
 
+    def _traces(self, memories: list[float]) -> Floats:
+        """Return a row for each d, and a column for each group."""
+        terms = np.array([self.units.terms(d, NO_DYNAMICS) for d in memories])
+        return np.column_stack(
+            [
+                _log_filter_traces(terms[..., : g.rows.shape[1]], len(g.frequencies))
+                for g in self._groups
+            ]
+        )
+
     def restricted(self, lower: float, upper: float) -> Callable[[float], UnitFits]:
         """Return the objective whose score has mean zero, for d in this range.
 
@@ -217,12 +228,9 @@ class Whittle:
         leaves no bias from their levels and trends.
         """
         grid = grid_between(lower, upper)
-        terms = np.array([self.units.terms(d, NO_DYNAMICS) for d in grid])
-        traces = [
-            _log_filter_traces(terms[..., : g.rows.shape[1]], len(g.frequencies))
-            for g in self._groups
-        ]
-        jacobians = CubicSpline(grid, 2 * np.transpose(traces)).antiderivative()
+        size = max(_VALUES_PER_CHUNK // self.units.longest, 1)
+        traces = [self._traces(grid[j : j + size]) for j in range(0, len(grid), size)]
+        jacobians = CubicSpline(grid, 2 * np.vstack(traces)).antiderivative()
         groups = np.unique(self.units.lengths, return_inverse=True)[1]
 
         def fits(d: float) -> UnitFits:

@@ -228,7 +228,7 @@ class FractionalPanel(PanelModel):
                 )
             else:
                 fit = self._fit_parametric(options)
-            return wrap(FractionalPanelResults(self, fit, self._design))
+        return wrap(FractionalPanelResults(self, fit, self._design))
 
     def _fit_parametric(self, options: PanelOptions) -> PanelFit:
         ar, design = self._spec.ar, self._design
