@@ -24,6 +24,8 @@ from jkunit.tsa.jackknife_weights import jackknife_weights
 from jkunit.unitroot.adf.model import ADFJackknife
 from jkunit.unitroot.adf.results import ADFJackknifeResults
 from jkunit.unitroot.order.integration_order import integration_order
+from jkunit.unitroot.panel.model import PanelUnitRootTest
+from jkunit.unitroot.panel.results import PanelUnitRootResults
 from jkunit.unitroot.stationarity.model import StationarityTest
 from jkunit.unitroot.stationarity.results import StationarityResults
 from jkunit.unitroot.with_break.model import UnitRootBreakTest
@@ -42,6 +44,8 @@ __all__ = [
     "MeanBreaksResults",
     "MeanShiftResults",
     "MeanShiftTest",
+    "PanelUnitRootResults",
+    "PanelUnitRootTest",
     "RegressionBreakResults",
     "RegressionBreakTest",
     "RegressionBreaksResults",

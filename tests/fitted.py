@@ -28,6 +28,7 @@ RECIPES = {
     "adf": (jkunit.ADFJackknife, quarters, "1", "fit"),
     "unit_root_break": (jkunit.UnitRootBreakTest, quarters, "1", "fit"),
     "stationarity": (jkunit.StationarityTest, quarters, "1", "fit"),
+    "panel_unit_root": (jkunit.PanelUnitRootTest, units, "1", "fit"),
     "shift": (jkunit.MeanShiftTest, years, "1", "fit"),
     "breaks": (jkunit.MeanShiftTest, years, "1", "fit_breaks"),
     "regression": (jkunit.RegressionBreakTest, quarters, "double(infl)", "fit"),

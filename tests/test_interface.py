@@ -80,6 +80,7 @@ def test_released_arguments_keep_their_place_and_default(name, expected):
 def test_public_names_have_an_example_and_are_in_the_manual(name):
     assert ">>>" in getattr(jkunit, name).__doc__
     assert name in INTERFACE
+    assert name in (ROOT / "docs" / "reference.rst").read_text("utf-8").split()
 
 
 @pytest.mark.parametrize("model", MODELS)
