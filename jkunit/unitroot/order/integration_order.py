@@ -74,6 +74,7 @@ def integration_order(
     See Also
     --------
     ADFJackknife : One of these tests, with its summary and checks.
+    UnitRootBreakTest : Allows for a break, which here counts as one more unit root.
     StationarityTest : Confirms that the differenced series is stationary.
 
     References

@@ -21,7 +21,7 @@ from jkunit.unitroot.specification import read_specification
 _LEAST_LENGTH = 20
 _FEWEST_CROSSINGS = 3  # of its mean or trend, by a stationary series
 _SEASONAL_LEVEL = 1e-5  # only a strong pattern changes the order
-_LEAST_OF_A_WALK = 20.0  # one walk in 100 has an autocorrelation below 1 - this / n
+_LEAST_OF_A_WALK = 14.0  # one walk in 20 has an autocorrelation below 1 - this / n
 
 
 class Finding(NamedTuple):
@@ -94,10 +94,11 @@ class Search:
             gaps = _gaps(*self._stage(sample, order - 1))
             if _autocorrelation(gaps) < 1 - _LEAST_OF_A_WALK / len(gaps):
                 return (
-                    "The differences are far less persistent than a random walk, but "
-                    "the test cannot rule out a unit root in them, as happens after "
-                    "a change in growth. Unless you expect that order, as of a price "
-                    f"level, pass max_order={order - 1}."
+                    "The differences are less persistent than a random walk, but the "
+                    "test cannot rule out a unit root in them. A change in growth has "
+                    f"that effect, and UnitRootBreakTest(y{'.diff()' * (order - 1)})"
+                    ".fit() allows for one. Unless you expect that order, as of a "
+                    f"price level, pass max_order={order - 1}."
                 )
         if drifts and self._pvalue(sample, "ct") <= min(self.alpha, CHECK_LEVEL):
             return (

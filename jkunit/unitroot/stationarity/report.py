@@ -89,6 +89,6 @@ def _no_rejection(report: StationarityReport) -> str:
             f"{_call('ADFJackknife', report)} rejects."
         )
     return (
-        f"{verdict} This does not prove it, but if {_call('ADFJackknife', report)} rejects "
-        "a unit root, the two tests agree."
+        f"{verdict} This does not prove it, but if {_call('ADFJackknife', report)} "
+        "rejects a unit root, the two tests agree."
     )
