@@ -161,18 +161,17 @@ def _probe_options(job: _Job, table: Table) -> list[str]:
     Returns the names of a row's fields.
     """
 
-    def fit(labels: pd.Index, name: Any) -> list[str]:
-        series, regressor = np.random.default_rng(0).standard_normal((2, len(labels)))
-        options = job.model_kwargs
-        if options.get("exog") is not None:
-            options = {**options, "exog": regressor}
-        probe = replace(job, model_kwargs=options, pvalues=False)
+    def fit(labels: pd.Index, name: Any, **options: Any) -> list[str]:
+        noise = np.random.default_rng(0).standard_normal(len(labels))
+        probe = replace(job, model_kwargs=job.model_kwargs | options, pvalues=False)
         with collecting_warnings():
-            return list(probe.row(pd.Series(series, labels, name=name)))
+            return list(probe.row(pd.Series(noise, labels, name=name)))
 
+    regressor = np.random.default_rng(1).standard_normal(_PROBE_LENGTH)
+    stand_in = {} if job.model_kwargs.get("exog") is None else {"exog": regressor}
     with suppress(ValueError):
-        return fit(pd.RangeIndex(_PROBE_LENGTH), "a trial series")
-    # An option may need the user's own dates, or a longer series.
+        return fit(pd.RangeIndex(_PROBE_LENGTH), "a trial series", **stand_in)
+    # An option may need the user's own dates or regressors, or a longer series.
     longest = table.series[int(np.argmax(table.lengths))]
     if isinstance(longest, OrderedSeries):
         return fit(longest.labels, longest.name)

@@ -11,11 +11,11 @@ Theorem 3; Stoykov 2017, section 3).
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from jkunit.base.arrays import Floats
 
 _STEP = 0.25
-_LAST = np.array([0.0, 1.0])
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class _Stretch:
     decay: Floats
 
 
-def _stretch(length: float, gamma: float, u: Floats | float = 0.0) -> _Stretch:
+def _stretch(length: Floats | float, gamma: float, u: Floats | float = 0.0) -> _Stretch:
     u = np.asarray(u)
     rate = np.maximum(np.sqrt(gamma**2 + 2 * u), 1e-150)
     sinh = -np.expm1(-2 * rate * length) / (2 * rate)
@@ -84,18 +84,41 @@ def _own_moments(start: float, length: float, gamma: float) -> tuple[float, floa
     return float(mean), float(square)
 
 
-def _stretches(m: int) -> list[tuple[float, float]]:
-    return [(0.0, 1.0), *((j / m, 1 / m) for j in range(m))]
+def _interpolation(m: int, gamma: float) -> tuple[list[int], Floats]:
+    """Return a few of the counts 0 to m - 1, and the matrix that fills in the rest.
+
+    Blocks that lie before or between others matter only through the variance that
+    they add, and every moment is smooth in its logarithm. The counts are Leja points.
+    """
+    elapsed = np.arange(1, m) / m
+    place = np.log(elapsed * special.exprel(2 * gamma * elapsed))
+    counts, basis = [0], [np.eye(m)[0]]
+    product = np.ones(m - 1)
+    # The product is a loose bound on the error: the weights keep ten digits.
+    while np.abs(product).max() > (1e-5 if len(counts) > 10 else 1e-12):
+        farthest = int(np.abs(product).argmax())
+        counts.append(farthest + 1)
+        basis.append(np.append(0, product / product[farthest]))
+        product = product * (place - place[farthest]) / np.pi
+    newton = np.array(basis)
+    return counts, np.linalg.solve(newton[:, counts], newton).T
+
+
+def _all_own_moments(m: int, gamma: float) -> Floats:
+    """Return the means and mean squares, of the full sample and then each block."""
+    counts, fill = _interpolation(m, gamma)
+    blocks = fill @ [_own_moments(count / m, 1 / m, gamma) for count in counts]
+    return np.vstack([_own_moments(0.0, 1.0, gamma), blocks]).T
 
 
 def limit_biases(m: int, gamma: float) -> Floats:
     """Return the limit of n times the bias, in the full sample and then each block."""
-    return np.array([_own_moments(*s, gamma)[0] for s in _stretches(m)]) - gamma
+    return _all_own_moments(m, gamma)[0] - gamma
 
 
 def limit_covariance(m: int, gamma: float) -> Floats:
     """Return the limit of n^2 times the covariance of the same m + 1 estimates."""
-    means, squares = np.transpose([_own_moments(*s, gamma) for s in _stretches(m)])
+    means, squares = _all_own_moments(m, gamma)
     products = np.zeros((m + 1, m + 1))
     products[0, 1:] = _products_with_full_sample(m, gamma)
     products[1:, 1:] = _products_between_blocks(m, gamma)
@@ -105,15 +128,15 @@ def limit_covariance(m: int, gamma: float) -> Floats:
 def _products_between_blocks(m: int, gamma: float) -> Floats:
     u, du = _nodes(1 / m, gamma)
     block = _stretch(1 / m, gamma, u)
-    idle = [_stretch(j / m, gamma) for j in range(m)]
     weight = du * block.decay
-    products = np.zeros((m, m))
-    for i in range(m):
-        left, left1 = idle[i].matrix[1] @ block.matrix, idle[i].matrix[1] @ block.first
-        for j in range(i + 1, m):
-            gap = idle[j - i - 1]
-            right = gap.matrix @ block.matrix[..., 1].T
-            right2 = gap.matrix @ block.first[..., 1].T
+    counts, fill = _interpolation(m, gamma)
+    idle = [_stretch(count / m, gamma) for count in counts]
+    parts = block.matrix, block.first
+    rights = [[gap.matrix @ part[..., 1].T for part in parts] for gap in idle]
+    known = np.empty((len(idle), len(idle)))  # by the blocks before, and those between
+    for i, before in enumerate(idle):
+        left, left1 = (before.matrix[1] @ part for part in parts)
+        for j, (right, right2) in enumerate(rights):
             integrand = _mixed_derivative(
                 (1 / m, 1 / m),
                 left @ right,
@@ -121,7 +144,10 @@ def _products_between_blocks(m: int, gamma: float) -> Floats:
                 left @ right2,
                 left1 @ right2,
             )
-            products[i, j] = weight @ integrand @ weight * idle[i].decay * gap.decay
+            known[i, j] = weight @ integrand @ weight * before.decay * idle[j].decay
+    earlier, later = np.triu_indices(m, 1)
+    products = np.zeros((m, m))
+    products[earlier, later] = (fill @ known @ fill.T)[earlier, later - earlier - 1]
     return products
 
 
@@ -129,26 +155,25 @@ def _products_with_full_sample(m: int, gamma: float) -> Floats:
     """The block lies inside the full sample, so it carries both thetas and both u."""
     (u, du), (v, dv) = _nodes(1.0, gamma), _nodes(1 / m, gamma)
     block = _stretch(1 / m, gamma, u[:, None] + v)
-    outside = [_stretch(j / m, gamma, u) for j in range(m)]
+    outside = _stretch(np.arange(m) / m, gamma, np.tile(u[:, None], m))
 
-    def between(left: Floats, middle: Floats, right: Floats) -> Floats:
-        pairs = (left[:, :, None] * right[:, None, :]).reshape(-1, 4, 1)
-        return (middle.reshape(len(u), len(v), 4) @ pairs)[..., 0]
+    def around(before: Floats, after: Floats) -> Floats:
+        """Return what each entry of a block's matrix is multiplied by, for each u."""
+        pairs = before[:, :, 1, :, None] * after[:, ::-1, None, :, 1]
+        return pairs.reshape(len(u), m, 4)
 
-    products = np.empty(m)
-    for j, (before, after) in enumerate(zip(outside, outside[::-1], strict=True)):
-        left, left1 = before.matrix[:, 1], before.first[:, 1]
-        right, right1 = after.matrix @ _LAST, after.first @ _LAST
-        h, h2 = between(left, block.matrix, right), between(left, block.first, right)
-        h1, h12 = (
-            between(left1, part, right)
-            + between(left, derivative, right)
-            + between(left, part, right1)
-            for part, derivative in (
-                (block.matrix, block.first),
-                (block.first, block.second),
-            )
+    plain = around(outside.matrix, outside.matrix)
+    derived = around(outside.first, outside.matrix)
+    derived += around(outside.matrix, outside.first)
+    weights = du[:, None] * outside.decay * outside.decay[:, ::-1]
+    products = np.zeros(m)
+    for k in range(len(u)):
+        matrix, first, second = (
+            part[k].reshape(-1, 4).T
+            for part in (block.matrix, block.first, block.second)
         )
-        integrand = _mixed_derivative((1.0, 1 / m), h, h1, h2, h12) * block.decay
-        products[j] = (du * before.decay * after.decay) @ integrand @ dv
+        h, h2 = plain[k] @ matrix, plain[k] @ first
+        h1, h12 = h2 + derived[k] @ matrix, plain[k] @ second + derived[k] @ first
+        integrand = _mixed_derivative((1.0, 1 / m), h, h1, h2, h12)
+        products += weights[k] * (integrand @ (block.decay[k] * dv))
     return products

@@ -83,3 +83,16 @@ def test_a_caller_cannot_change_the_cached_weights():
 def test_bad_arguments(arguments, message):
     with pytest.raises(ValueError, match=message):
         jackknife_weights(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("gamma", "expected"),
+    [
+        (-5, [1.057510975514, 0.001341575811, -0.001161872829, -0.001667518118]),
+        (2, [1.153010199541, -0.000778501356, -0.001681552746, -0.008183015733]),
+    ],
+)
+def test_interpolating_over_many_blocks_loses_nothing(gamma, expected):
+    """The values are commit ffdc243's, which integrates for every pair of blocks."""
+    found = jackknife_weights("min_variance", 60, gamma)[[0, 1, 30, 60]]
+    assert_allclose(found, expected, rtol=0, atol=1e-9)
