@@ -8,7 +8,7 @@ import strucchange
 from harness import Row, Scaling, Work, beside_adfuller, best_seconds, peak_megabytes
 from scipy.signal import lfilter
 
-from jkunit.breaks.regression.model import RegressionBreakTest
+from jkunit import RegressionBreakTest
 
 BREAKPOINTS = """
 seconds <- system.time(dated <- breakpoints(y ~ X, h = 0.15, breaks = 5))[["elapsed"]]
@@ -19,7 +19,7 @@ cat(seconds, breakpoints(dated, breaks = 5)$breakpoints)
 def regression(
     length: int, regressors: int, change: float = 0.0
 ) -> tuple[np.ndarray, np.ndarray]:
-    """AR(1) errors and regressors. The first slope is `change` over the middle third."""
+    """AR(1) errors and regressors. One slope is `change` over the middle third."""
     shocks = np.random.default_rng(0).normal(size=(1 + regressors, length))
     errors, *x = lfilter([1.0], [1.0, -0.5], shocks)
     return errors + change * x[0] * (

@@ -9,7 +9,7 @@ import strucchange
 from harness import map_cells, print_table
 from regression_designs import ERRORS, REGRESSORS, Draw, Regression
 
-from jkunit.breaks.regression.model import RegressionBreakTest
+from jkunit import RegressionBreakTest
 
 REPS, REPS_FOR_SEVERAL = 199, 99
 MAIN_ERRORS = ("iid", "AR 0.5", "AR 0.8", "s.d. falls to a third")
@@ -114,7 +114,7 @@ GROWING = [
     for x in (0.5, 1, 2, 4)
 ]
 HUGE = [Regression(x, "iid", 100, change) for x in REGRESSORS for change in (8, 1e6)]
-# Each part's title, measure, columns and designs, and the share of the samples it takes.
+# Each part's title, measure, columns and designs, and its share of the samples.
 PARTS = {
     "size": ("Size at 5%, T = 100", rejections, PEERS, grid(tuple(ERRORS)), 1),
     "power": ("Power at 5%, T = 100", rejections, PEERS, GROWING + HUGE, 0.4),

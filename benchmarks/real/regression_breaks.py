@@ -6,7 +6,7 @@ import strucchange
 from fred_md import FredMD
 from harness import print_table
 
-from jkunit.breaks.regression.model import RegressionBreakTest
+from jkunit import RegressionBreakTest
 
 REPS = 199
 MONTHS = slice("2000-01", "2019-12")

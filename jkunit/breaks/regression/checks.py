@@ -1,5 +1,6 @@
 """The checks of a regression with breaks."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,16 +16,32 @@ from jkunit.breaks.sequential import BreakStep
 from jkunit.core.checks import Check
 from jkunit.core.series_checks import SeriesChecks
 from jkunit.data.sample import Sample
+from jkunit.tsa.long_run_variance import LagRule
 from jkunit.tsa.segments import shortest_regime
 from jkunit.tsa.terms import Terms
 
 _MOST_BREAKS = 5
+_CLEAR_EXCESS = 2.33  # in standard errors
+_NO_UNIT_ROOT = 4.0  # the 1% Dickey-Fuller value beside a trend
 _TRENDING = 0.9  # the autocorrelation at which a term can take up part of a walk
 _MOST_DATING_WORK = 2e8  # a hundred replications of this take a few seconds
 
 
 def _residuals(matrix: Floats, response: Floats) -> Floats:
     return response - matrix @ np.linalg.lstsq(matrix, response, rcond=1e-13)[0]
+
+
+def _excess_persistence(residuals: Floats) -> float | None:
+    """Return the persistence if it is clearly above 1 - 1.5 / sqrt(n), and may be 1.
+
+    Smooth cycles, as of GDP around its trend, make such errors look mean-reverting.
+    """
+    fitted = LagRule().fit(residuals[None], 0)
+    persistence = float(fitted.coefficients.sum())
+    dickey_fuller = math.sqrt(residuals @ residuals * fitted.precisions[0])
+    excess = persistence - (1 - 1.5 / math.sqrt(len(residuals)))
+    is_clear = excess * dickey_fuller > _CLEAR_EXCESS * (1 - persistence)
+    return persistence if is_clear and dickey_fuller < _NO_UNIT_ROOT else None
 
 
 @dataclass(frozen=True)
@@ -83,9 +100,16 @@ class RegressionChecks:
         remedy += ", on the regressors' changes" * bool(self.sample.exog_names)
         remedy += ', with trend="c"' * (self.spec.trend == "ct")
         slow = int((slowness(design.terms[design.lags == 0]) > _TRENDING).sum())
-        return checks.unit_root(
-            broken, null, stat / design.breaking, f"{remedy}.", max(slow - 1, 0)
+        more_terms, stat = max(slow - 1, 0), stat / design.breaking
+        check = checks.unit_root(broken, null, stat, f"{remedy}.", more_terms)
+        persistence = _excess_persistence(broken) if check.passed else None
+        if persistence is None:
+            return check
+        advice = (
+            f"The errors have a persistence of {persistence:.2f}, too near a unit root "
+            f"to tell a break from a long swing. {remedy}."
         )
+        return Check("unit_root", False, advice=advice)
 
     def _end_of_sample(self) -> Check:
         design = self.wald.design

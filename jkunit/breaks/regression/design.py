@@ -126,6 +126,11 @@ class Design:
         return matrix, offset
 
 
+def unused_lags(lags: Sequence[int], count: int) -> list[int]:
+    """Return the first `count` lags that are not among `lags`."""
+    return [x for x in range(1, max(lags) + count + 1) if x not in lags][:count]
+
+
 def _standardise(values: Floats, centred: bool) -> tuple[Floats, float, float]:
     """Scale by a power of two, which changes no digit."""
     centre = float(values.mean()) if centred else 0.0
@@ -135,7 +140,7 @@ def _standardise(values: Floats, centred: bool) -> tuple[Floats, float, float]:
 
 
 def make_design(sample: Sample, spec: RegressionSpec) -> Design:
-    start, stop = spec.held_back, len(sample)
+    start, stop = spec.held_back, len(sample.values)
     exog = np.empty((0, stop)) if sample.exog is None else sample.exog[start:].T
     columns = [
         *spec.terms.values(start, stop).T,

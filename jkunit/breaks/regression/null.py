@@ -11,7 +11,7 @@ from jkunit._cext.regression_paths import add_own_lags
 from jkunit.base.arrays import Floats, Ints
 from jkunit.bootstrap.replications import run_replications
 from jkunit.bootstrap.sieve import RUN_IN, Sieve, shrunk_residuals, wild_arma_sieve
-from jkunit.breaks.regression.design import Design
+from jkunit.breaks.regression.design import Design, unused_lags
 from jkunit.breaks.regression.least_squares import Fits, best_fits, fit, polish
 from jkunit.breaks.regression.statistics import (
     STATISTICS,
@@ -87,8 +87,8 @@ def _further_lags(design: Design, order: int) -> tuple[Ints, Floats]:
 
     The series' come first. The first `order` rows have none, and are not to be used.
     """
-    unused = np.setdiff1d(np.arange(1, design.lags.max() + order + 1), design.lags)
-    lags, given = unused[:order], design.terms[design.lags == 0]
+    lags = np.array(unused_lags(design.lags.tolist(), order), np.intp)
+    given = design.terms[design.lags == 0]
     own = [np.roll(design.series[0], lag)[-design.nobs :] for lag in lags]
     others = [term for lag in range(order) for term in np.roll(given, lag + 1, axis=1)]
     return lags, np.reshape([*own, *others], (-1, design.nobs)).T

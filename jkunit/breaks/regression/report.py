@@ -9,7 +9,7 @@ from jkunit.base.arrays import Floats
 from jkunit.base.messages import format_label, list_labels
 from jkunit.breaks import report
 from jkunit.breaks.dates import BreakDates
-from jkunit.breaks.regression.design import RegressionSpec
+from jkunit.breaks.regression.design import RegressionSpec, unused_lags
 from jkunit.breaks.regression.records import OneBreakFit, RegimeEstimates
 from jkunit.breaks.regression.statistics import STATISTICS
 from jkunit.breaks.sequential import BreakCount
@@ -91,7 +91,7 @@ def _regimes_table(regimes: RegimesReport) -> Grid:
             [f"  {level} interval", *("[{}, {}]".format(*x) for x in ends)],
         ]
     spreads = np.sqrt(estimates.squares / sizes)
-    rows.append(["Root mean sq. resid.", *map(format_number, spreads)])
+    rows.append(["RMS residual", *map(format_number, spreads)])
     names = [f"Regime {j + 1}" for j in range(len(sizes))]
     return Grid(["", *(names if dates.counts else ["Whole sample"])], rows)
 
@@ -185,17 +185,22 @@ def _method_notes(regimes: RegimesReport, opening: str) -> list[str]:
         text += f" The trend is 1 at {format_label(regimes.sample.labels[0])}."
     notes = [f"{opening} {text}".strip()]
     if spec.lags and estimates.error_order:
-        unused = set(range(1, max(spec.lags) + estimates.error_order + 1)) - {
-            *spec.lags
-        }
-        lags = sorted([*spec.lags, *sorted(unused)[: estimates.error_order]])
-        notes.append(
-            "Further lags of the series or its regressors improve the fit. The test "
-            "allows for that, at a cost in power. Compare "
-            f"lags={len(lags) if len(lags) == lags[-1] else lags}; with "
-            'fixed=["lags"] it looks at the other terms alone.'
-        )
+        notes.append(_further_lags_note(regimes))
     return notes
+
+
+def _further_lags_note(regimes: RegimesReport) -> str:
+    spec, order = regimes.spec, regimes.estimates.error_order
+    lags = sorted([*spec.lags, *unused_lags(spec.lags, order)])
+    note = (
+        "Further lags improve the fit. The test allows for that, at a cost in power. "
+        f"Compare lags={len(lags) if len(lags) == lags[-1] else lags}"
+        f"{', or add lagged regressors' * bool(regimes.sample.exog_names)}."
+    )
+    first = spec.terms.count
+    if first in spec.breaking and len(spec.breaking) > len(spec.lags):
+        note += ' With fixed=["lags"], the test looks at the other terms alone.'
+    return note
 
 
 def summarise_test(

@@ -272,7 +272,9 @@ class RegressionBreakResults(RegimeCoefficients, OneBreakResults):
     def _run_checks(self) -> Sequence[Check]:
         found = self._breaks if self.pvalue <= 0.05 else ()
         checks = self._checks_with(found)
-        several = checks.several_breaks(range(len(found), 2), self._fit.seed)
+        # Only a search over the dates has looked for a single break.
+        stop = 1 if self._estimates.known and not found else 2
+        several = checks.several_breaks(range(len(found), stop), self._fit.seed)
         return [several, *checks.of_the_fit()]
 
     def _row(self, pvalues: bool) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jkunit.breaks.regression.model import RegressionBreakTest
+from jkunit import RegressionBreakTest
 from tests.samples import autoregression
 
 YEARS = np.arange(1901, 2001)

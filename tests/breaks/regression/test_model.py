@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from statsmodels.tsa.ar_model import AutoReg
 
-from jkunit.breaks.regression.model import RegressionBreakTest
+from jkunit import RegressionBreakTest
 from tests.reference import regression_breaks as twin
 from tests.samples import autoregression, macro
 

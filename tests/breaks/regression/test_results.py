@@ -8,8 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
-from jkunit import screen
-from jkunit.breaks.regression.model import RegressionBreakTest
+from jkunit import RegressionBreakTest, screen
 from tests.samples import autoregression, macro, words
 
 TIME = np.arange(120)
@@ -67,8 +66,9 @@ def test_the_summary_names_the_change():
     )
 
 
-def test_log_gdp_is_said_to_wander():
-    gdp = np.log(macro()["realgdp"])
+@pytest.mark.parametrize("start", [0, 4])
+def test_log_gdp_is_said_to_wander(start):
+    gdp = np.log(macro()["realgdp"].iloc[start:])
     results = RegressionBreakTest(gdp, trend="ct").fit(reps=199)
     assert failed(results) == ["unit_root"]
     assert "may have a unit root" in words(results.summary())
@@ -103,6 +103,18 @@ def test_each_check_fails_when_it_should(name):
 def test_a_smaller_trim_finds_a_late_shift():
     model = RegressionBreakTest(CHECKS["end_of_sample"][0], X, trim=7)
     assert model.fit_breaks(reps=199).break_indices == [113]
+
+
+def test_a_known_date_says_when_the_break_is_elsewhere():
+    results = RegressionBreakTest(NOISE + 3 * X * (TIME >= 100), X).fit(at=9, reps=199)
+    assert results.pvalue > 0.05
+    assert "But the data call for more breaks" in words(results.summary())
+
+
+def test_missing_lags_are_pointed_out():
+    assert "Compare lags=3" in words(phillips(lags=1).fit(reps=99).summary())
+    enough = RegressionBreakTest(NOISE, lags=1).fit(reps=99)
+    assert "Further lags" not in words(enough.summary())
 
 
 def test_a_shift_is_no_trend_or_outlier():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from jkunit.breaks.regression.model import RegressionBreakTest
+from jkunit import RegressionBreakTest
 from tests.breaks.regression.cases import cases
 
 CASES = cases()
