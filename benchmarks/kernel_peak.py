@@ -19,13 +19,14 @@ from jkunit.unitroot.statistic import ORDER, ADFDesign, kernel_for
 
 LENGTH = 200
 BOUNDS = """
-Unit root: half of the arithmetic is the lagged products of the lag search, which are all
-multiply-adds. The rest is bound by memory operations and waits: a path is a chain in
-time, replications are copied to be grouped by their lags, and detrending and
-elimination store a value for each one or two operations.
+Unit root: half of the arithmetic is the lag search's products, all multiply-adds. The
+rest is bound by stores and waits: a path is a chain in time, replications are copied
+to be grouped by their lags, and detrending and elimination store a value for every
+few operations.
 
-Mean shift: four fifths is a 6 x 6 and a 3 x 3 factorisation at each date. Each is a chain
-of divisions, half of its operations are not fused, and it does not fit the registers."""
+Mean shift: four fifths is a 6 x 6 and a 3 x 3 factorisation at each date. Each is a
+chain of divisions, half of its operations are not fused, and it overflows the
+registers."""
 
 
 def matrix_product(size: int = 600) -> tuple[Work, float]:

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from jkunit.base.arrays import Floats
 from jkunit.bootstrap.replications import Replications
 from jkunit.core.block_choice import flat_stretch_note
@@ -26,7 +28,8 @@ from jkunit.unitroot.specification import ADFSpec
 from jkunit.unitroot.statistic import METHODS
 from jkunit.unitroot.union import classical_shift
 
-_FAR_FROM_REJECTING = 0.2
+# P-values of the plain test that leave no doubt.
+_CLEARLY_REJECTING, _FAR_FROM_REJECTING = 0.01, 0.2
 _ASYMPTOTIC = (
     f"P-values and critical values are asymptotic, from {LIMIT_REPS:,} simulated "
     "random walks. They assume a long series with a constant variance."
@@ -55,6 +58,9 @@ def summarise(report: ADFReport) -> Summary:
     # Near a unit root, the deterministic terms' t-statistics are far from normal.
     near_one = coefficients.intervals[0, 1] >= 0 or not rejects
     doubtful = range(estimate.order + 1, len(coefficients.params)) if near_one else ()
+    if estimate.design.union:  # its p-value is not that of the level's t-statistic
+        pvalues = np.append(math.nan, coefficients.pvalues[1:])
+        coefficients = coefficients._replace(pvalues=pvalues)
     tables = [evidence_table(tests), coefficient_table(coefficients, doubtful)]
     notes = [
         *hypothesis_notes(*report.hypotheses),
@@ -112,6 +118,8 @@ def _verdict(report: ADFReport, tests: list[Evidence]) -> str:
         f"Verdict: the unit root is {outcome} at the 5% level.",
         _disagreement(report, tests),
     ]
+    trend = ', trend="ct"' * (report.spec.trend == "ct")
+    with_break = f"UnitRootBreakTest(y{trend}).fit()"
     if report.drifts:
         sentences.append(
             "But the alternative does not fit either: see the check of the trend."
@@ -119,10 +127,9 @@ def _verdict(report: ADFReport, tests: list[Evidence]) -> str:
             else "This says little, as the series fails the check of the trend."
         )
     elif report.likely_break and not rejects:
-        trend = ', trend="ct"' * (report.spec.trend == "ct")
         sentences.append(
             f"The series seems to have a break around {report.likely_break}, which can "
-            f"hide stationarity. Allow for one: UnitRootBreakTest(y{trend}).fit()."
+            f"hide stationarity. Allow for one: {with_break}."
         )
     elif not rejects:
         sentences.append(
@@ -139,11 +146,12 @@ def _disagreement(report: ADFReport, tests: list[Evidence]) -> str:
         return "One of its parts does reject, so the evidence is mixed." * mixed
     if test.rejects == plain.rejects:
         return ""
-    if plain.pvalue > _FAR_FROM_REJECTING:
+    if not _CLEARLY_REJECTING < plain.pvalue <= _FAR_FROM_REJECTING:
+        outcome = "clearly rejects" if plain.rejects else "is far from rejecting"
         return (
-            "But do not rely on that: the plain test is far from rejecting. The "
-            "jackknife's blocks differ in their persistence or drift, and it takes "
-            'that for bias. Report fit("ols").'
+            f"But do not rely on that: the plain test {outcome}. The jackknife's "
+            "blocks differ in their persistence or drift, and it takes that for bias. "
+            'Report fit("ols").'
         )
     outcome = "does reject" if plain.rejects else "does not reject"
     return f"The plain test {outcome}, so the evidence is mixed."
@@ -155,7 +163,7 @@ def _union_note(report: ADFReport) -> str:
     note = (
         f"The verdict is the union's: the lower of the first {own} statistic and the "
         f"classical one (lags: {report.estimate.classical_order}) plus "
-        f"{classical_shift(design):.2f}. Level.L1 shows its p-value."
+        f"{classical_shift(design):.2f}."
     )
     if report.spec.detrend == "auto":
         note += (
