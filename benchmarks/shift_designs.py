@@ -43,7 +43,11 @@ class Errors:
 
 
 AR1 = [Errors((phi,)) for phi in (0, 0.5, 0.8)]
-CHANGING = [Errors(late_scale=1 / 3), Errors(late_scale=3, late=0.8)]
+CHANGING = [
+    Errors(late_scale=1 / 3, late=0.25),
+    Errors(late_scale=3, late=0.8),
+    Errors(late_scale=1 / 3),
+]
 PERSISTENT = [Errors((0.95,)), Errors((0.9,), (-0.6,))]
 WALK = Errors((1,))
 

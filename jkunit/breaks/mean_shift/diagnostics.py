@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from jkunit.base.arrays import Floats
 from jkunit.breaks import checks
 from jkunit.breaks.mean_shift.null import ESTIMATOR, test_against_more, wald_per_break
 from jkunit.breaks.sequential import BreakStep
@@ -125,18 +126,33 @@ def check_several_breaks(
     return checks.several_breaks(test, numbers, remedy)
 
 
+def _without_jumps(fit: Regimes) -> Floats:
+    """Remove as much of each shift as came at once.
+
+    Removing the whole of a gradual one would make a shock that is not in the data.
+    """
+    shifts, dates = np.diff(fit.means[0]), fit.breaks[0]
+    left = fit.residuals[0, dates - 1] - fit.residuals[0, dates]
+    gradual = left.clip(np.minimum(shifts, 0), np.maximum(shifts, 0))
+    return fit.residuals[0] + np.repeat(
+        np.append(0, gradual.cumsum()), np.diff(fit.edges)
+    )
+
+
 def check_series(sample: Sample, fit: Regimes, shortest: int, call: str) -> list[Check]:
     """Make all checks but `several_breaks`. `call` is the method that was called."""
     trend, unit_root = stationarity_checks(fit_regimes(fit.series), fit, shortest)
     shift = _end_shift(fit, shortest, trending=not trend.passed)
     remedy = f"Refit with MeanShiftTest(y, trim={{trim}}).{call}()."
     end = checks.end_of_sample(sample, shift, fit.length, remedy)
-    # With the means removed, the shifts are no shocks.
     fit = fit if end.passed else _with_break(fit, shift.before)
     if fit.noiseless:
         names = "outliers", "seasonality"
         rest = [Check.skipped(name, "the fit is exact") for name in names]
     else:
-        errors = SeriesChecks(replace(sample, observations=fit.residuals[0]), Terms())
-        rest = [errors.outliers(), errors.seasonality()]
+        shocks, errors = (
+            SeriesChecks(replace(sample, observations=values), Terms())
+            for values in (_without_jumps(fit), fit.residuals[0])
+        )
+        rest = [shocks.outliers(), errors.seasonality()]
     return [end, unit_root, trend, *rest]

@@ -15,6 +15,7 @@ from jkunit.tsa.segments import VARIANCE_FLOOR, Regimes, fit_regimes
 
 _RESEMBLANCES = {"trend": "a trend", "unit_root": "a unit root"}
 _FEWEST_INNOVATIONS = 10
+_DATING_NOISE = 1.5  # estimated dates add to the error; set by simulated coverage
 _LONG_REGIME = 200  # enough rows to estimate its own serial correlation
 
 
@@ -80,7 +81,7 @@ def _own_variances(fit: Regimes, estimator: PrecisionEstimator) -> OwnVariances:
         elif len(own) >= _FEWEST_INNOVATIONS:
             variances[j] *= np.mean(own**2) / overall
     ratios = np.maximum(variances, VARIANCE_FLOOR) * estimator.precision(fit)[0]
-    return OwnVariances(ratios, np.maximum(2 / noise, 1.0))
+    return OwnVariances(ratios, np.maximum(2 / (_DATING_NOISE * noise), 1.0))
 
 
 def _warn_of_nonstationarity(

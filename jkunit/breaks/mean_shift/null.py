@@ -1,5 +1,6 @@
 """Bootstrap a constant mean, or a given number of breaks."""
 
+import math
 from functools import partial
 from typing import Literal
 
@@ -45,18 +46,16 @@ _LARGEST_SHIFT = 1e8
 _MODERATE_SHIFT = 100.0  # which the quick kernel dates with digits to spare
 
 
-def wald_per_break(
-    null: Regimes, fit: Regimes, rule: LagRule = ESTIMATOR.rule
-) -> Floats:
+def wald_per_break(null: Regimes, fit: Regimes) -> Floats:
     gain = row_squares(null.residuals) - row_squares(fit.residuals)
-    precisions = rule.fit(fit.residuals, fit.n_breaks).corrected_precisions
-    return gain * precisions / (fit.n_breaks - null.n_breaks)
+    return gain * ESTIMATOR.precision(fit) / (fit.n_breaks - null.n_breaks)
 
 
-def _sieve(kind: Bootstrap, null: Regimes, fit: Regimes, rule: LagRule) -> Sieve:
+def _sieve(
+    kind: Bootstrap, null: Regimes, fit: Regimes, rule: LagRule, wald: float
+) -> Sieve:
     if kind != "wild":
         return stationary_sieve(null if kind == "bootstrap_null" else fit, rule)
-    wald = float(wald_per_break(null, fit, rule)[0])
     residuals = shrunk_residuals(fit.residuals[0], null.residuals[0], wald, _DOUBT)
     return wild_arma_sieve(residuals, rule, more_terms=null.n_breaks)
 
@@ -80,11 +79,14 @@ def bootstrap_statistic(
     statistic: ShiftStatistic, scan: BreakScan, kind: Bootstrap, reps: int, seed: int
 ) -> Floats:
     """Draw the statistic without a break."""
-    estimator, length = statistic.estimator, scan.length
+    estimator, length, wald = statistic.estimator, scan.length, math.inf
     if kind == "wild":
         length = wild_length(length, type(statistic), estimator)
+        robust = Autoregressive(estimator.rule, corrected=True)
+        wald = float(robust.maximum(scan, scan.gains)[0])
     first = max(scan.first * length // scan.length, FEWEST_ROWS)
-    draw = _drawer(kind, _sieve(kind, scan.null, scan.best, estimator.rule), length)
+    sieve = _sieve(kind, scan.null, scan.best, estimator.rule, wald)
+    draw = _drawer(kind, sieve, length)
 
     def simulate(generator: np.random.Generator, count: int) -> Floats:
         return statistic.replicate(draw(generator, count), first)
@@ -111,7 +113,7 @@ def test_against_more(
     ratios = _ratios(fits, breaks)[:, 0]
     stat, against = float(ratios.max()), breaks + 1 + int(ratios.argmax())
     null = fits[breaks]
-    sieve = _sieve(kind, null, fits[against], ESTIMATOR.rule)
+    sieve = _sieve(kind, null, fits[against], ESTIMATOR.rule, stat)
 
     length = min(null.length, LONGEST_REPLICATION)
     shifts = np.diff(null.means[0]) / sieve.scale * np.sqrt(null.length / length)

@@ -121,6 +121,11 @@ def test_outliers_and_seasons_are_found_and_a_shift_is_neither():
     assert failed(MeanShiftTest(seasonal).fit_breaks(reps=99)) == ["seasonality"]
 
 
+def test_a_gradual_shift_makes_no_outlier():
+    y = ar1(200) + 40 * np.tanh(np.linspace(-8, 8, 200))
+    assert "outliers" not in failed(MeanShiftTest(y).fit(reps=19))
+
+
 @pytest.mark.parametrize(("rho", "shift"), [(0, 0), (0.8, 0), (0.5, 4)])
 def test_clean_series_pass(rho, shift):
     fits = (
