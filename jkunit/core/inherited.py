@@ -1,5 +1,6 @@
 """The names that results inherit from statsmodels: each works, or says what to use."""
 
+import inspect
 import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -15,6 +16,20 @@ _COLUMN_SUFFIX = re.compile(r"\[[^\[\]]*\](?=:|$)|\[T\.[^:]*\](?=:|$)")
 
 class NotOffered(NotImplementedError, AttributeError):
     """Also an AttributeError, so that table makers take the name to be absent."""
+
+
+def asked_by_stargazer() -> bool:
+    """It takes Python's sum of `resid**2`, which adds up a wide table's column labels.
+
+    Its hook for other results would mean importing it, and linearmodels with it.
+    """
+    frame = inspect.currentframe()
+    while frame:
+        package = frame.f_globals.get("__name__", "").partition(".")[0]
+        if package not in ("jkunit", "statsmodels"):
+            return package == "stargazer"
+        frame = frame.f_back
+    return False
 
 
 class InheritedResults(LikelihoodModelResults):

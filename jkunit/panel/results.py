@@ -1,6 +1,5 @@
 """The results of FractionalPanel."""
 
-import inspect
 import math
 from collections.abc import Sequence
 from typing import Any, ClassVar, Literal
@@ -15,7 +14,7 @@ from jkunit.base.messages import warn
 from jkunit.base.options import check_alpha, check_choice, check_number
 from jkunit.base.saving import saveable
 from jkunit.core.checks import Check
-from jkunit.core.inherited import NotOffered
+from jkunit.core.inherited import NotOffered, asked_by_stargazer
 from jkunit.core.results import Results
 from jkunit.core.side_test import SideTest
 from jkunit.data.series import unless_removed
@@ -51,20 +50,6 @@ _RELATIONS = {"two-sided": "!=", "less": "<", "greater": ">"}
 
 def parameter_names(order: int, exog_names: Sequence[str]) -> list[str]:
     return ["d", *(f"ar.L{lag + 1}" for lag in range(order)), *exog_names]
-
-
-def _asked_by_stargazer() -> bool:
-    """It takes Python's sum of `resid**2`, which adds up a wide table's column labels.
-
-    Its hook for other results would mean importing it, and linearmodels with it.
-    """
-    frame = inspect.currentframe()
-    while frame:
-        package = frame.f_globals.get("__name__", "").partition(".")[0]
-        if package not in ("jkunit", "statsmodels"):
-            return package == "stargazer"
-        frame = frame.f_back
-    return False
 
 
 PanelTest = SideTest  # pickles made with version 0.1 name it
@@ -233,7 +218,7 @@ class FractionalPanelResults(Results):
     @property
     def resid(self) -> Any:
         """The estimated innovations, on the index and in the shape of the data."""
-        if _asked_by_stargazer():
+        if asked_by_stargazer():
             return self._innovations
         return self._as_given(self._innovations)
 

@@ -13,6 +13,7 @@ from jkunit.base.caching import derived, stored
 from jkunit.base.saving import saveable
 from jkunit.bootstrap.replications import Replications
 from jkunit.core.checks import Check
+from jkunit.core.inherited import asked_by_stargazer
 from jkunit.core.results import HypothesisTest, Results
 from jkunit.data.series import unless_removed
 from jkunit.output.summary import Summary
@@ -159,6 +160,8 @@ class PanelUnitRootResults(HypothesisTest, Results):
         ):
             fit = LagRegression(unit.sample.values, int(lags), self._spec.terms)
             residuals[stop - fit.rows : stop] = fit.residuals(fit.slopes)
+        if asked_by_stargazer():
+            return residuals[~np.isnan(residuals)]
         return unless_removed(panel.rows).restore(residuals, panel.labelled)
 
     def _run_checks(self) -> list[Check]:
