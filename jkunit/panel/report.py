@@ -38,6 +38,7 @@ _CAUTIONS = {
     "constant is added to the data. Prefer method='pml'.",
 }
 _CAUTIONS["difference"] = _CAUTIONS["fixed_effects"]
+_FEWEST_FOR_DEPENDENCE = 6  # differences
 _NO_VERDICT = "It says little about memory, since the model leaves out a drift."
 
 
@@ -144,10 +145,7 @@ def _notes(report: PanelReport) -> list[str]:
     ):
         how += " The interval is cut off by bounds, and may reach further."
     if fit.options.cov_type == "cross_dependent":
-        how += (
-            " They allow for shocks that units share, which make the standard error "
-            f"{fit.design_effect**0.5:.2f} times as large."
-        )
+        how += _describe_dependence(report)
     if fit.coefficient_df is not None:
         errors = (
             "are clustered by unit"
@@ -166,6 +164,19 @@ def _notes(report: PanelReport) -> list[str]:
         _CAUTIONS[fit.options.method] if method == "wald" else "",
         f"{how} Each unit's process is taken to start at its first observation.",
     ]
+
+
+def _describe_dependence(report: PanelReport) -> str:
+    differences = np.diff(report.sample.edges).max() - 1 - report.spec.drifts
+    if differences < _FEWEST_FOR_DEPENDENCE:
+        advice = (
+            "" if report.spec.time_effects else " For those, add time_effects=True."
+        )
+        return f" So few periods can hardly allow for shocks that units share.{advice}"
+    return (
+        " They allow for shocks that units share, which make the standard error "
+        f"{report.fit.design_effect**0.5:.2f} times as large."
+    )
 
 
 def describe_memory(lower: float, upper: float) -> str:

@@ -61,6 +61,8 @@ def test_summary_gives_the_sample_and_the_tests():
 def test_summary_cautions():
     model = FractionalPanel(panels.wide(50, 20, phi=-0.5))
     assert "omitted dynamics bias d. Try ar=1" in prose(model.fit())
+    assert "They allow for shocks that units share" in prose(model.fit())
+    assert "can hardly allow" in prose(FractionalPanel(panels.wide(50, 3)).fit())
     assert "changes when a constant is added" in prose(model.fit("uncorrected"))
 
 

@@ -105,7 +105,7 @@ def test_units_too_short_for_a_trend_are_left_out():
 
 def test_what_a_trend_rules_out_is_refused():
     frame = panels.long()
-    with pytest.raises(ValueError, match="'year' is absorbed by .* units' trends"):
+    with pytest.raises(ValueError, match=r"'year' is absorbed by .* units' trends"):
         panels.model(frame, "y ~ year", trend="ct")
     with pytest.raises(ValueError, match="trend must be"):
         panels.model(frame, trend="n")
