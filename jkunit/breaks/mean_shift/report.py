@@ -96,22 +96,23 @@ def _variance_note(mean: MeanReport) -> str:
     if own is not None:
         each = ", ".join(map(format_number, mean.fit.long_run_variance * own.ratios))
         return f"Each regime has its own long-run variance: {each}."
-    if mean.fit.spread_ratio >= _UNEQUAL_SPREAD:
+    ratio = mean.fit.spread_ratio
+    if ratio >= _UNEQUAL_SPREAD:
+        times = f"{ratio:.1f}" if ratio <= 100 else "over 100"
         return (
-            f"One regime's standard deviation is {mean.fit.spread_ratio:,.1f} times "
+            f"One regime's standard deviation is {times} times "
             'another\'s, which these intervals ignore: refit with variance="regime".'
         )
     return ""
 
 
-def _closing_notes(mean: MeanReport) -> list[str]:
-    notes = report.trimming_notes(mean.dates)
-    if mean.fit.resembles:
-        notes.append(
-            f"Caution: '{mean.sample.name}' looks as if it has {mean.fit.resembles}, "
-            "which makes any test for a shift in mean unreliable."
-        )
-    return notes
+def _with_caution(verdict: str, mean: MeanReport) -> str:
+    if not mean.fit.resembles:
+        return verdict
+    return (
+        f"{verdict} Caution: '{mean.sample.name}' looks as if it has "
+        f"{mean.fit.resembles}, which makes any test for a shift in mean unreliable."
+    )
 
 
 def _verdict(test: ShiftReport, mean: MeanReport, checks: Sequence[Check]) -> str:
@@ -126,6 +127,8 @@ def _verdict(test: ShiftReport, mean: MeanReport, checks: Sequence[Check]) -> st
         return f"{verdict} But {missed}" if missed else verdict
     if missed:
         return f"This test for one break does not reject at the 5% level, but {missed}"
+    if mean.fit.resembles:
+        return "The test does not reject at the 5% level."
     verdict = (
         "A constant mean is not rejected at the 5% level. That does not prove it "
         "constant, and the break shown is only the best candidate."
@@ -170,13 +173,13 @@ def summarise_test(
     ]
     notes = [
         "Null hypothesis: {} Alternative: {}".format(*test.hypotheses),
-        _verdict(test, mean, checks),
+        _with_caution(_verdict(test, mean, checks), mean),
         f"{_pvalue_note(options)} Standard errors allow for "
         f"{'no ' * (options.lrv == 'iid')}serial correlation. The "
         f"{format_level(mean.dates.alpha)} intervals of the means and the shift span "
         f"{mean.multipliers[0]:.2f} standard errors each way, to allow for the "
         f"search over dates. {_variance_note(mean)}".strip(),
-        *_closing_notes(mean),
+        *report.trimming_notes(mean.dates),
     ]
     facts = _facts(mean, options.lrv, rule)
     return Summary("Test for a Shift in Mean", facts, tables, notes)
@@ -200,7 +203,11 @@ def summarise_breaks(
     if mean.dates.counts:
         tables.append(report.dates_table(mean.dates))
     tables.append(_estimates_table(mean))
-    finding = report.finding(count, mean.dates, "the mean", checks)
+    finding = _with_caution(report.finding(count, mean.dates, "the mean", checks), mean)
     facts = _facts(mean, "bias_corrected", ESTIMATOR.rule)
-    notes = [finding, f"{method} {_variance_note(mean)}".strip(), *_closing_notes(mean)]
+    notes = [
+        finding,
+        f"{method} {_variance_note(mean)}".strip(),
+        *report.trimming_notes(mean.dates),
+    ]
     return Summary("Breaks in the Mean", facts, tables, notes)

@@ -106,8 +106,8 @@ def test_wild_last_values_are_no_shift(end):
 def test_nonstationary_series(check, y):
     results = MeanShiftTest(y).fit(reps=19)
     assert check in failed(results)
-    if check == "unit_root" or hasattr(jkunit, "RegressionBreakTest"):
-        assert len(follow(results, check, y)) == 3
+    assert "constant mean is not rejected" not in words(results)
+    assert len(follow(results, check, y)) == 3
 
 
 def test_outliers_and_seasons_are_found_and_a_shift_is_neither():
