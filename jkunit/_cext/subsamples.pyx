@@ -314,26 +314,76 @@ cdef inline Py_ssize_t _column_of_lag(Regression r, Py_ssize_t lag) noexcept nog
     return r.level + lag if lag else r.width - 1
 
 
+cdef inline void _lagged_dots(
+    const double *a, const double *b, Py_ssize_t count, Py_ssize_t lags, double *out
+) noexcept nogil:
+    """Multiply `a` by `b` and each of its lags. Six at a time share the loads of a."""
+    cdef Py_ssize_t t, j, lag = 0, whole = count - count % LANES
+    cdef lanes x
+    cdef lanes[6] sums
+    while lag + 5 <= lags:
+        for j in range(6):
+            sums[j] = splat(0)
+        t = 0
+        while t < whole:
+            x = load(a + t)
+            for j in range(6):
+                sums[j] = sums[j] + x * load(b + t - lag - j)
+            t += LANES
+        for j in range(6):
+            out[lag + j] = total(sums[j])
+            for t in range(whole, count):
+                out[lag + j] += a[t] * b[t - lag - j]
+        lag += 6
+    for j in range(lag, lags + 1):
+        out[j] = _dot(a, b - j, count)
+
+
 cdef inline void _add_products(Regression r, Py_ssize_t count) noexcept nogil:
     cdef const double *now = &r._tile[_at(r, r.level + 1, r._order)]
     cdef const double *column
+    cdef double *products = &r.solution[0]  # free until the factor is solved
     cdef Py_ssize_t i, j, gap, lag, order = r._order, level = r.level
-    cdef double product
     for i in range(level + 1):
         column = &r._tile[_at(r, i, 0)]
         for j in range(i, level + 1):
             r.upper[i, j] += _dot(column, &r._tile[_at(r, j, 0)], count)
-        for lag in range(order + 1):
-            r.upper[i, _column_of_lag(r, lag)] += _dot(column, now - lag, count)
-    # One more lag of both differences gains a term at the start and loses the last.
+        if r._terms <= i < level:
+            _lagged_dots(column, now, count, order, products)
+            for lag in range(order + 1):
+                r.upper[i, _column_of_lag(r, lag)] += products[lag]
+    _lagged_dots(now, now, count, order, products)
     for gap in range(order + 1):
-        product = _dot(now, now - gap, count)
-        r.upper[_column_of_lag(r, gap), r.width - 1] += product
-        for lag in range(1, order + 1 - gap):
-            product += (
-                now[-lag] * now[-lag - gap] - now[count - lag] * now[count - lag - gap]
-            )
-            r.upper[level + lag, level + lag + gap] += product
+        r.upper[_column_of_lag(r, gap), r.width - 1] += products[gap]
+    # A column's step from row to row is known, so its product with one more lag
+    # follows from that with the last: of the constant, the trend, and the level.
+    cdef const double *levels = &r._tile[_at(r, level, 0)]
+    cdef const double *time = &r._tile[_at(r, 1, 0)]
+    cdef double tilt = r.drift - r.slope, gained, lost
+    cdef double plain = _dot(&r._tile[0], now, count) if r._terms else 0.0
+    cdef double timed = _dot(time, now, count) if r._terms == 2 else 0.0
+    cdef double leveled = _dot(levels, now, count)
+    cdef double *row
+    cdef double *with_first_lag = &r._norms[0]
+    for lag in range(order + 1):
+        if lag:
+            # One more lag of both differences gains the first term and loses the last.
+            gained, lost, row = now[-lag], now[count - lag], &r.upper[level + lag, 0]
+            for gap in range(order + 1 - lag):
+                j = lag + gap
+                products[gap] += gained * now[-j] - lost * now[count - j]
+                row[level + j] += products[gap]
+            if lag == 1:
+                for gap in range(order):
+                    with_first_lag[gap] = products[gap]
+            plain += gained - lost
+            leveled += with_first_lag[lag - 1] + tilt * plain - levels[count - 1] * lost
+            leveled += (levels[0] - (now - 1)[0] - tilt) * gained
+            if r._terms == 2:
+                timed += plain + (time[0] - 1) * gained - time[count - 1] * lost
+        r.upper[level, _column_of_lag(r, lag)] += leveled
+        for i in range(r._terms):
+            r.upper[i, _column_of_lag(r, lag)] += timed if i else plain
 
 
 cdef dispatched _try_cholesky(Regression r, double rounding, bint *done) noexcept nogil:
