@@ -56,13 +56,14 @@ def check_dependence(diagnosis: Diagnosis, spec: PanelSpec) -> Check:
     return Check.from_pvalue(name, diagnosis.dependence_pvalue(), advice)
 
 
-def check_serial_correlation(test: SideTest | None, fit: PanelFit) -> Check:
-    name = "serial_correlation"
+def check_serial_correlation(diagnosis: Diagnosis, test: SideTest | None) -> Check:
+    name, fit = "serial_correlation", diagnosis.fit
     if fit.options.bandwidth:
         return Check.skipped(name, "local Whittle allows for it")
     if test is None:
         return Check.skipped(name)
-    return Check.from_pvalue(name, test.pvalue, describe_omitted_dynamics(fit))
+    pvalue = diagnosis.serial_pvalue(test.pvalue)
+    return Check.from_pvalue(name, pvalue, describe_omitted_dynamics(fit))
 
 
 def describe_omitted_dynamics(fit: PanelFit) -> str:

@@ -1,8 +1,9 @@
-"""A portmanteau test for serial correlation that the model has not captured."""
+"""Tests for serial correlation that the model has not captured."""
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy.signal import lfilter
 
 from jkunit.base.arrays import Floats
 from jkunit.panel.covariance import polynomial_of
@@ -10,6 +11,7 @@ from jkunit.panel.criteria import STEP
 from jkunit.panel.units import Units
 
 _SPARE_LAGS = 3  # beyond one for each estimated parameter
+_SCORED_LAGS = 15  # likewise; it takes many to tell a lag from a change in d
 
 
 class Portmanteau(NamedTuple):
@@ -25,9 +27,20 @@ def _innovations(units: Units, path: Floats, dynamics: Floats) -> Floats:
     return units.innovations(fit, d, polynomial)
 
 
-def portmanteau(units: Units, path: Floats, dynamics: Floats) -> Portmanteau:
-    """Sum the squared autocorrelations, net of what a change in the estimates does."""
-    lags = min(len(dynamics) + _SPARE_LAGS, units.longest - units.n_terms - 1)
+class _Autocorrelations(NamedTuple):
+    first: float
+    scores: Floats  # standard normal, by lag
+    weights: Floats  # what turned sums of products into scores
+    basis: Floats  # of what a change in the estimates does to the scores
+
+    def net(self, values: Floats) -> Floats:
+        return values - self.basis @ (self.basis.T @ values)
+
+
+def _autocorrelations(
+    units: Units, path: Floats, dynamics: Floats, most_lags: int
+) -> _Autocorrelations:
+    lags = min(most_lags, units.longest - units.n_terms - 1)
     ages = units.ages()
 
     def products(errors: Floats, lag: int) -> Floats:
@@ -45,6 +58,24 @@ def portmanteau(units: Units, path: Floats, dynamics: Floats) -> Portmanteau:
         for step in STEP * np.eye(len(dynamics))
     ]
     basis = np.linalg.qr(np.transpose(changes))[0]
-    rest = weights * observed - basis @ (basis.T @ (weights * observed))
     first = float(observed[0]) / units.total_differences
-    return Portmanteau(first, float(rest @ rest), lags, lags - len(dynamics))
+    return _Autocorrelations(first, weights * observed, weights, basis)
+
+
+def portmanteau(units: Units, path: Floats, dynamics: Floats) -> Portmanteau:
+    """Sum the squared autocorrelations, net of what a change in the estimates does."""
+    found = _autocorrelations(units, path, dynamics, len(dynamics) + _SPARE_LAGS)
+    rest, lags = found.net(found.scores), len(found.scores)
+    return Portmanteau(found.first, float(rest @ rest), lags, lags - len(dynamics))
+
+
+def next_lag_score(units: Units, path: Floats, dynamics: Floats) -> float:
+    """Return the squared score statistic for one more autoregressive lag.
+
+    Against that, the usual fault, it has far more power than the portmanteau test.
+    """
+    found = _autocorrelations(units, path, dynamics, len(dynamics) + _SCORED_LAGS)
+    impulse = np.arange(1, len(found.scores) + 1) == len(dynamics)
+    response = lfilter([1.0], polynomial_of(dynamics), impulse)
+    direction = found.net(response / found.weights)
+    return float(direction @ found.scores) ** 2 / max(direction @ direction, 1e-300)

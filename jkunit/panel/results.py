@@ -315,7 +315,7 @@ class FractionalPanelResults(Results):
         return (
             unless_removed(self._trend_check),
             checks.check_dependence(diagnosis, self._spec),
-            checks.check_serial_correlation(self._serial_test, self._fit),
+            checks.check_serial_correlation(diagnosis, self._serial_test),
             checks.check_common_d(memories, self._sample.entities, effect),
         )
 

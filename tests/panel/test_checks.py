@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
 
-from jkunit import FractionalPanel, JkunitWarning
+from jkunit import FractionalPanel, JkunitWarning, fracdiff
+from jkunit.panel.portmanteau import next_lag_score
+from jkunit.panel.units import Units
 from tests.panel import panels
 
 
@@ -93,3 +96,17 @@ def test_d_by_entity_stays_within_bounds():
     d, lower, upper = results.d_by_entity.to_numpy().T
     assert ((lower <= d) & (d <= upper)).all()
     assert (d.min(), d.max()) == (0.2, 1.5) == (lower.min(), upper.max())
+
+
+@pytest.mark.parametrize("order", [0, 1])
+def test_score_for_one_more_lag_is_near_its_likelihood_ratio(order):
+    errors = np.random.default_rng(0).normal(size=(15, 400))
+    polynomial = [1, 0.4, 0.1] if order else [1, 0.1]
+    table = fracdiff(lfilter([1], polynomial, errors, axis=0), -0.8)
+    fewer, more = (
+        FractionalPanel(table, ar=p).fit(bounds=(0.4, 1.5)) for p in (order, order + 1)
+    )
+    units = Units(np.arange(401) * 15)
+    score = next_lag_score(units, table.T.ravel(), fewer.params)
+    assert score == pytest.approx(2 * (more.llf - fewer.llf), rel=0.3)
+    assert score > 5
