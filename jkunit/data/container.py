@@ -33,6 +33,18 @@ def as_container(data: Any, name: str) -> Any:
     return array
 
 
+def as_table(data: Any, container: Any) -> pd.DataFrame | None:
+    """Return a table with named columns, such as polars' is, as a DataFrame."""
+    names = getattr(data, "columns", None)
+    if (
+        isinstance(names, list)
+        and container.ndim == 2
+        and all(type(x) is str for x in names)
+    ):
+        return pd.DataFrame(container, columns=names)
+    return container if isinstance(container, pd.DataFrame) else None
+
+
 def refuse_categories(dtype: Any, name: str) -> None:
     if isinstance(dtype, pd.CategoricalDtype):
         raise ValueError(

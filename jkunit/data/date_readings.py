@@ -107,7 +107,7 @@ def number_readings(numbers: np.ndarray, horizon: Horizon) -> Iterator[Reading]:
     whole = numbers.astype(np.int64)
     fraction = numbers - whole
     if not fraction.any():
-        widths = np.searchsorted(10 ** np.arange(15), whole, "right")
+        widths = np.searchsorted(10 ** np.arange(15, dtype=np.int64), whole, "right")
         parts = DateFields((Field(whole, widths),), usable)
         yield from _packed(parts, horizon, padded=False)
         return

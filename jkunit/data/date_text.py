@@ -122,9 +122,7 @@ def _parse_shapes(written: list[bytes], example: bytes) -> list[_Shape]:
     numerals = {word: ROMAN_NUMERALS[word] for word in words & ROMAN_NUMERALS.keys()}
     numerals = numerals if len(numerals) > 1 else {}
     words = {word for word in words if not units_of(word) and word not in numerals}
-    # Names such as "series12" are not worth loading other languages for.
-    abroad = 1 < len(words) < 50 or bool(re.search(rb"(19|20)\d\d", example))
-    months = month_names(words, abroad=abroad)
+    months = month_names(words, dated=bool(re.search(rb"(18|19|20)\d\d", example)))
     return [
         _parse_shape(text, shape, months, numerals)
         for text, shape in zip(texts, written, strict=True)

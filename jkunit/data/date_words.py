@@ -21,6 +21,13 @@ _LANGUAGES = (
     "de de_AT fr es it pt nl sv da nb fi is pl cs sk sl hr hu ro bg el ru uk tr ca "
     "et lv lt"
 )
+# Every one of those languages starts several of its months so.
+_STARTS = (
+    "jan gen ene feb fev mar apr avr abr mai maj mei jun jul aug ago sep set okt oct "
+    "nov dez dec dic sty lip paz led cer rij sij srp lis tam hei lok oca tem eki sau "
+    "lie spa"
+)
+_HINTS = frozenset(_STARTS.split())
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii"
 ROMAN_NUMERALS = {name: number for number, name in enumerate(_ROMAN.split(), 1)}
 
@@ -91,10 +98,15 @@ def names_unit(name: Any) -> bool:
     return bool(_UNIT_NAME.fullmatch(_as_word(name)))
 
 
-def month_names(words: Collection[str], *, abroad: bool = True) -> Months:
-    """Number the words that are months, in the language that knows most of them."""
+def month_names(words: Collection[str], *, dated: bool = False) -> Months:
+    """Number the words that are months, in the language that knows most of them.
+
+    Other languages load slowly, so words not `dated` by a year must hint at one.
+    """
     words = [word for word in words if len(word) > 2]
     best = {word: _ENGLISH_MONTHS[word] for word in words if word in _ENGLISH_MONTHS}
+    hints = sum(word[:3] in _HINTS or not word.isascii() for word in words)
+    abroad = len(words) < 50 and (dated or 4 * hints >= len(words))
     for language in _LANGUAGES.split() if abroad else ():
         if len(best) == len(words):
             break

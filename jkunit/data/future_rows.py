@@ -1,5 +1,6 @@
 """Find the rows that a prediction asks for, and their regressors."""
 
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,9 @@ def rows_matching(labels: pd.Index, key: Any) -> np.ndarray:
     """Return the positions that a label, or a longer period such as "2010", covers."""
     if isinstance(key, str) and labels.dtype.kind in "iuf" and key.isdecimal():
         key = int(key)
-    elif isinstance(key, pd.Period) and isinstance(labels, pd.DatetimeIndex):
+    elif isinstance(key, str | pd.Period | date) and labels.dtype.kind in "iuf":
+        labels = as_dates(labels)
+    if isinstance(key, pd.Period) and isinstance(labels, pd.DatetimeIndex):
         key = str(key)
     try:
         return np.atleast_1d(np.arange(len(labels))[labels.get_loc(key)])

@@ -136,7 +136,7 @@ def name_parts_of_year(labels: pd.Index, least: int = 2) -> bool:
     count += sum(x in ROMAN_NUMERALS or (len(x) > 2 and is_filler(x)) for x in texts)
     if 3 * count <= 2 * len(texts):
         words = [text for text in texts if text.isalpha()]
-        count = len(month_names(words, abroad=3 < len(words) < 15))
+        count = len(month_names(words))
     return 3 * count > 2 * len(texts)
 
 

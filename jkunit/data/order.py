@@ -105,19 +105,26 @@ def _without_dates(times: Times, name: str) -> Times:
     if labels.dtype.kind == "b":
         return times
     if labels.dtype.kind not in "iuf":
+        if len(labels) and re.search(r"\d;-?\d+$", str(labels[0])):
+            raise ValueError(
+                f"'{name}' has labels such as {labels[0]!r}, so the file was split at "
+                "its decimal commas. Give read_csv sep=';', decimal=','."
+            )
         _refuse_stacked_units(labels, name)
         return times
     numbers = labels.to_numpy()
     if (numbers[1:] > numbers[:-1]).all():
         return times
     known = labels.dropna()
-    years, named = looks_like_years(known), names_time(labels.name)
-    if years and not known.is_monotonic_increasing:
+    named, falls = names_time(labels.name), np.count_nonzero(np.diff(known * 1.0) < 0)
+    # One of them may be mistyped.
+    years = looks_like_years(known.sort_values()[1:-1] if len(known) > 9 else known)
+    if years and falls:
         steps = count_steps(known.unique().sort_values())
-        sure = named or not known.is_unique
-        if not (sure or known.is_monotonic_decreasing) and off_step(steps).any():
+        sure, one_way = named or not known.is_unique, not 1 < falls < len(known) - 2
+        if not (sure or one_way) and off_step(steps).any():
             return times
-        if not sure:
+        if not sure and stray_label(known, known.to_numpy()) is None:
             warn(
                 f"The labels of '{name}' look like years but are not ascending, so the "
                 "rows were put in order by them. To confirm that, use .sort_index(). "
@@ -125,7 +132,7 @@ def _without_dates(times: Times, name: str) -> Times:
             )
         return replace(times, keys=numbers)
     # The months of a fiscal year fall back once.
-    if named and known.is_unique and np.count_nonzero(numbers[1:] < numbers[:-1]) > 1:
+    if named and known.is_unique and falls > 1:
         return replace(times, keys=numbers)
     if not (years or named):
         blocks = 1 + np.count_nonzero(numbers[1:] != numbers[:-1])

@@ -7,10 +7,10 @@ import pandas as pd
 
 from jkunit.base.messages import format_label
 from jkunit.base.options import check_choice
-from jkunit.data.container import as_container
+from jkunit.data.container import as_container, as_table
 from jkunit.data.levels import names_columns
 from jkunit.data.order import time_order
-from jkunit.data.orientation import check_unused_time
+from jkunit.data.orientation import check_time_runs_down, check_unused_time
 from jkunit.data.panel_index import warn_of_like_names
 from jkunit.data.panel_layout import Coded, Layout, check_wide, find_labels, locate
 from jkunit.data.panel_sample import (
@@ -57,6 +57,8 @@ def read_panel(
         return make_panel_sample(endog, missing, drifts, shortest)
     container = as_container(endog, "y")
     holder = container if isinstance(container, pd.Series | pd.DataFrame) else None
+    if time is None and (table := as_table(endog, container)) is not None:
+        check_time_runs_down(table)
     entities, times = find_labels(
         holder,
         len(container),

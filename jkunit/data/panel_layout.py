@@ -11,8 +11,14 @@ from jkunit.base.messages import format_label
 from jkunit.data.dates import looks_like_years
 from jkunit.data.labels import Times, as_dates, read_times
 from jkunit.data.levels import date_levels, join_times, labels_named, names_columns
-from jkunit.data.order import check_dated, stray_error, stray_label, whole_if_possible
-from jkunit.data.orientation import check_time_runs_down
+from jkunit.data.order import (
+    MOST_HEADER_ROWS,
+    check_dated,
+    skip_advice,
+    stray_error,
+    stray_label,
+    whole_if_possible,
+)
 from jkunit.data.panel_index import Response, time_comes_first, warn_of_like_names
 
 _TIME_NAMES = ("year", "date", "time", "period", "quarter", "qtr", "month")
@@ -88,7 +94,7 @@ def find_labels(
         return entities, times
     if not isinstance(index, pd.MultiIndex) or index.nlevels == 1:
         labels = index.get_level_values(0)
-        if entities is not None and _are_times(labels):
+        if entities is not None and _are_times(labels, entities):
             times = encode(labels)
         return entities, times
     levels = [
@@ -116,18 +122,19 @@ def find_labels(
     return entities or levels[swapped], times or levels[not swapped]
 
 
-def _are_times(labels: pd.Index) -> bool:
+def _are_times(labels: pd.Index, entities: Coded) -> bool:
     if isinstance(labels, pd.RangeIndex):
         return False
     distinct = labels.unique()
     if read_times(distinct, explicit=False).keys is not None:
         return True
-    return looks_like_years(distinct) and len(distinct) < len(labels)
+    if not looks_like_years(distinct) or len(distinct) == len(labels):
+        return False
+    return pd.MultiIndex.from_arrays([entities.codes, labels]).is_unique
 
 
 def check_wide(table: pd.DataFrame) -> None:
     """Refuse a table that would pass for a wide panel, but seems to be another kind."""
-    check_time_runs_down(table)
     for key in table.columns:
         if str(key).lower() in _TIME_NAMES:
             raise ValueError(
@@ -189,11 +196,17 @@ def locate(
     """Order long data. Only `blank` rows, such as footers, may lack a label."""
     nameless = entities.codes < 0
     if (nameless & ~blank).any():
+        row, first = int((nameless & ~blank).argmax()), int(nameless.argmin())
+        advice = (
+            "If it is a row of units or codes under the header, "
+            + skip_advice(0, first - 1)
+            if row < first <= MOST_HEADER_ROWS
+            else "If read_csv took a code such as NA for a missing value, give it "
+            "keep_default_na=False"
+        )
         raise ValueError(
-            f"'{name}' has a value without an entity, at row "
-            f"{int((nameless & ~blank).argmax())}. Fill in the entity or remove the "
-            "row. If read_csv took a code such as NA for a missing value, give it "
-            "keep_default_na=False."
+            f"'{name}' has a value without an entity, at row {row}. Fill in the entity "
+            f"or remove the row. {advice}."
         )
     entities = _in_order(entities)
     warn_of_like_names(entities.distinct)
@@ -279,4 +292,7 @@ def _in_time_order(times: Coded, blank: np.ndarray, name: str) -> Coded:
     if used[-1] or len(dated) < len(present):
         found = pd.Index(np.where(codes < 0, np.nan, codes))
         check_dated(Times(found, None), times.labels(), blank, name)
-    return Coded(codes, whole_if_possible(read.labels[dated[examples]], read.labels))
+    periods = whole_if_possible(read.labels[dated[examples]], read.labels)
+    if periods.name is None and periods.dtype.kind in "iuf":
+        periods = periods.rename("time")  # so that a hole in them counts as a gap
+    return Coded(codes, periods)

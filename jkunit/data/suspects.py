@@ -28,6 +28,7 @@ def _list_placeholders() -> frozenset[float]:
         for places in range(7)
         if whole + places > (1 if digit == "9" else 2)
     }
+    codes -= {9.9, -9.9}
     codes |= {-9, -98, -998, -997, -9998, -77, -88, -32767, -32768, -2147483648}
     codes |= {sign * size for sign in (1, -1) for size in (1e20, 1e30, 1e36, 9.99e33)}
     return frozenset(codes | {float(np.float32(code)) for code in codes})

@@ -74,12 +74,10 @@ def _read_wide(data: Any, ordered: bool) -> Table:
     if not lengths:
         return Table(frame.columns, [], [])
     names = [x if type(x) is str else format_label(x) for x in frame.columns.tolist()]
-    if labelled:
-        check_time_runs_down(frame)
+    check_time_runs_down(frame)
     values, unreadable = _columns_as_rows(frame, names)
     blank = np.isnan(values).all(axis=0)
-    if labelled:
-        check_unused_time(frame, blank, "data", SET_INDEX)
+    check_unused_time(frame, blank, "data", SET_INDEX)
     labels, rows = _order_rows(frame.index, blank)
     if not ordered:
         unreadable = set(range(len(names)))

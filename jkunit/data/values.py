@@ -14,7 +14,7 @@ import pandas as pd
 from jkunit.base.arrays import Floats
 from jkunit.base.messages import format_label
 from jkunit.data.container import as_container, refuse_categories
-from jkunit.data.labels import are_dates, read_times
+from jkunit.data.labels import DATED, are_dates, read_times
 from jkunit.data.order import MOST_HEADER_ROWS, check_dated, skip_advice
 
 # Variances are squares, and must neither overflow nor vanish.
@@ -114,7 +114,12 @@ def _refuse_other_rows(column: Any, name: str, position: int) -> None:
                 f"{fault}, and no number at all. If it names the units, pass it as "
                 "entity=, or drop it."
             )
-    elif position < numbers[0] <= MOST_HEADER_ROWS and item not in cells[numbers[0] :]:
+    elif (
+        position < numbers[0] <= MOST_HEADER_ROWS
+        and item not in cells[rows[rows > numbers[0]]]
+    ):
+        if isinstance(getattr(column, "index", None), DATED) and re.search(r"\d", item):
+            return
         raise ValueError(
             f"{fault}, at row {position}. If it is a row of units, codes or tickers "
             f"under the header, {skip_advice(0, int(numbers[0]) - 1)}."

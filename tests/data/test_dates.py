@@ -1,7 +1,9 @@
 """Dates in the forms that people have them: their order, gaps and future."""
 
+import pickle
 import warnings
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -175,6 +177,11 @@ def test_future_regressors_are_matched_by_their_time_columns():
         refusal(lambda: results.forecast(4, past), "exactly one row")  # noqa: B023
 
 
+def test_predictions_on_coded_dates_may_be_asked_for_by_date():
+    results = JackknifeAR(series(FORMS["201912"][0])).fit()
+    assert list(results.predict("2015-12", "2016-01").index) == [201512, 201601]
+
+
 FIELDS = {
     "D": ["ymd", "dmy", "mdy", "ydm"],
     "B": ["ymd", "dmy", "mdy"],
@@ -309,6 +316,13 @@ def test_a_lone_label_far_out_of_sequence_is_named(run):
             refusal(lambda: run(rows), f"{shown} at row .* typing error")  # noqa: B023
 
 
+@pytest.mark.parametrize("wrong", [1890, 198, 19800])
+def test_a_mistyped_year_in_an_unnamed_index_is_named(wrong):
+    y = series(YEARS.delete(30).insert(30, wrong))
+    for rows in (y, y[::-1]):
+        refusal(partial(read_series, rows), f"{wrong} at row .* typing error")
+
+
 def test_a_row_out_of_place_is_put_back_and_sorting_confirms_a_stray():
     late = [*range(30), *range(31, N), 30]
     assert_array_equal(read_series(series(MONTHS).iloc[late]).values, Y)
@@ -418,7 +432,8 @@ def test_an_offset_from_utc_moves_no_day(zone):
 
 def test_hours_with_offsets_keep_their_instants():
     hours = pd.date_range("2021-10-30", periods=N, freq="h", tz="Europe/Paris")
-    assert list(read_series(series(hours.astype(str))[::-1]).labels) == list(hours)
+    results = JackknifeAR(series(hours.astype(str))[::-1]).fit()
+    assert list(pickle.loads(pickle.dumps(results)).resid.index) == list(hours[1:])
 
 
 @pytest.mark.parametrize("first", ["1948-01", "1955-07", "1966-01", "1997-01"])

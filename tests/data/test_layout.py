@@ -2,9 +2,11 @@
 
 import io
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 
 import jkunit
@@ -226,6 +228,14 @@ def test_a_panel_takes_dates_in_any_form(model, form):
 
 
 @each_panel_model
+def test_an_index_of_years_beside_an_entity_is_the_time(model):
+    table = LONG[::-1].set_index("year")
+    assert figure(model(table, entity="country")) == figure(model(WIDE))
+    quarterly = LONG.assign(year=LONG["year"] // 4 + 1500).set_index("year")
+    assert figure(model(quarterly, entity="country")) == figure(model(WIDE))
+
+
+@each_panel_model
 def test_a_typing_error_in_a_panel_is_named(model):
     table = LONG.assign(year=LONG["year"].mask(LONG.index == 60, 1900))
     with pytest.raises(ValueError, match=r"1900 in unit Benin at row 60.*typing error"):
@@ -297,6 +307,40 @@ def test_other_rows_are_named_with_the_skiprows_that_works(run):
 def test_a_row_of_codes_is_noticed_without_time(run):
     table = pd.read_csv(io.StringIO("\n".join(["date,y", *OTHER_ROWS["codes"]])))
     refusal(lambda: run(table), r"'Transform:' at row 0.*skiprows=\[1\]")
+
+
+@each_panel_model
+def test_a_row_of_units_in_a_panel_is_named(model):
+    text = LONG.to_csv(index=False).replace("\n", "\n,,dollars\n", 1)
+    table = pd.read_csv(io.StringIO(text))
+    keys = {"entity": "country", "time": "year"}
+    for read in (partial(model.from_formula, "y"), model):
+        refusal(partial(read, table, **keys), r"row 0.*skiprows=\[1\]")
+    mended = model(pd.read_csv(io.StringIO(text), skiprows=[1]), **keys)
+    assert figure(mended) == pytest.approx(figure(model(WIDE)))
+
+
+@through(DIRECT)
+def test_a_file_split_at_its_decimal_commas_is_refused(run):
+    text = Y.rename_axis("date").to_csv(sep=";", decimal=",")
+    wrong = pd.read_csv(io.StringIO(text)).iloc[:, 0]
+    refusal(lambda: run(wrong), "sep=';', decimal=','")
+    right = pd.read_csv(io.StringIO(text), sep=";", decimal=",", index_col=0)["y"]
+    assert run(right) == pytest.approx(run(Y))
+
+
+@each_panel_model
+def test_a_period_that_every_unit_lacks_is_a_gap(model):
+    table = LONG[LONG["year"] != 1999]
+    with pytest.warns(JkunitWarning, match="between 18 and 20"):
+        model(table["y"], entity=table["country"], time=table["year"].to_numpy() - 1980)
+
+
+def test_dates_across_are_seen_with_an_entity_and_in_polars():
+    table = SIDEWAYS["empty last column"]
+    refusal(lambda: FractionalPanel(table, entity="Country Name"), "look like dates")
+    for run in (FractionalPanel, jkunit.screen):
+        refusal(partial(run, pl.from_pandas(table)), "look like dates")
 
 
 def test_a_column_of_names_is_not_called_missing():

@@ -24,6 +24,7 @@ from jkunit import (
     JkunitWarning,
     MeanShiftTest,
 )
+from tests.data.entries import by_fracdiff, cases
 from tests.samples import autoregression
 
 N = 96
@@ -61,10 +62,6 @@ def by_screen(y, **options):
     return row["stat"]
 
 
-def by_fracdiff(y):
-    return np.nansum(np.asarray(jkunit.fracdiff(y, 0.4)) ** 2)
-
-
 DIRECT = {model.__name__: by_constructor(model) for model in FIGURES} | {
     "long_run_variance": jkunit.long_run_variance,
     "screen": by_screen,
@@ -76,10 +73,6 @@ ENTRIES = DIRECT | {f"{model.__name__} formula": by_formula(model) for model in 
 def through(entries=ENTRIES, but=()):
     names = [name for name in entries if name.split()[0] not in but]
     return pytest.mark.parametrize("run", [entries[name] for name in names], ids=names)
-
-
-def cases(argument, table):
-    return pytest.mark.parametrize(argument, table.values(), ids=list(table))
 
 
 def with_value(value, position=40):
