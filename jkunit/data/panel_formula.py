@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 import patsy
 
+from jkunit.base.messages import warn
 from jkunit.data.formula import (
     PASS_TIME,
     Formula,
@@ -13,6 +14,7 @@ from jkunit.data.formula import (
     evaluate_formula,
     in_time_order,
     response_columns,
+    unknown_columns,
 )
 from jkunit.data.orientation import check_unused_time
 from jkunit.data.panel_layout import find_labels, locate
@@ -58,6 +60,7 @@ def evaluate_on_panel(
     if entities is None:
         frame = in_time_order(frame, time, formula)
         parts = evaluate_formula(formula, frame, namespace, most=MOST_REGRESSORS)
+        _warn_of_own_past(parts.formula, response)
         return parts.endog, parts.exog, parts.formula.without_data()
     if times is None:
         check_unused_time(frame, blank, response, PASS_TIME, entities.codes)
@@ -71,6 +74,7 @@ def evaluate_on_panel(
     )
     arranged = layout.arrange(frame).set_axis(index)
     parts = evaluate_formula(formula, arranged, namespace, most=MOST_REGRESSORS)
+    _warn_of_own_past(parts.formula, response)
     panel = OrderedPanel(
         name=str(parts.endog.name),
         labelled=True,
@@ -81,6 +85,15 @@ def evaluate_on_panel(
         exog_names=() if parts.exog is None else tuple(parts.exog.columns),
     )
     return panel, None, parts.formula.without_data()
+
+
+def _warn_of_own_past(formula: Formula, response: str) -> None:
+    if unknown_columns(formula) and _LOOKS_BACK.search(formula.text.partition("~")[2]):
+        warn(
+            f"A regressor is made from '{response}' itself, and regressors must be "
+            "strictly exogenous, so the estimates are biased. For the series' own "
+            "past, leave that term out and use ar=."
+        )
 
 
 def _refuse_crossing_units(formula: str) -> None:

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 from statsmodels.tsa.ar_model import AutoReg
 
-from jkunit import JackknifeAR, JkunitWarning
+from jkunit import FractionalPanel, JackknifeAR, JkunitWarning, RegressionBreakTest
 from tests.data.entries import MODELS, refusal
 from tests.samples import autoregression
 
@@ -72,6 +72,20 @@ def test_another_use_of_the_own_past_warns_and_never_reads_the_future(term):
         results = fit(f"y ~ {term}")
     assert_allclose(results.forecast(2, AHEAD), results.forecast(2, AHEAD[["x"]]))
     refusal(lambda: results.forecast(3, AHEAD), "future value of 'y'.*fewer steps")
+
+
+def test_a_break_test_takes_an_own_lag_as_a_lag():
+    written = RegressionBreakTest.from_formula("y ~ x + y.shift(2)", TABLE).fit()
+    listed = RegressionBreakTest.from_formula("y ~ x", TABLE, lags=[2]).fit()
+    assert written.stat == pytest.approx(listed.stat)
+    assert written.model.exog.shape[1] == 1
+
+
+def test_an_own_lag_in_a_panel_warns():
+    panel = pd.concat({"a": TABLE, "b": TABLE[::-1].set_axis(TABLE.index)})
+    with pytest.warns(JkunitWarning, match=r"made from 'y' itself.*ar="):
+        FractionalPanel.from_formula("y ~ y.groupby(level=0).shift()", panel)
+    assert FractionalPanel.from_formula("y ~ 1", panel, ar=1).exog is None
 
 
 @pytest.mark.parametrize("model", MODELS)

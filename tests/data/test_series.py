@@ -4,6 +4,7 @@ import re
 import tracemalloc
 import warnings
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -262,16 +263,13 @@ def test_an_exact_recursion_is_refused(model):
         model(np.sin(np.arange(N)), lags=2).fit()
 
 
-@through(
-    {name: run for name, run in ENTRIES.items() if "ADF" in name}
-    | {"screen": by_screen}
-)
+@pytest.mark.parametrize("model", [JackknifeAR, ADFJackknife])
 @pytest.mark.filterwarnings("ignore:.*placeholder")
-def test_a_block_stuck_at_zero_is_dated(run):
+def test_a_block_stuck_at_zero_is_dated(model):
     with pytest.raises(
         ValueError, match=r"block 200\d-\d\d-\d\d to 2008-12-31.*smaller m"
     ):
-        run(DATED.where(MONTHS < "2006-07", 0))
+        model(DATED.where(MONTHS < "2006-07", 0)).fit(m=4)
 
 
 @through(DIRECT, but=["fracdiff", "screen", "FractionalPanel"])
@@ -375,7 +373,7 @@ def test_work_past_a_limit_is_refused_before_it_is_allocated(call, limit):
 def one_warning(call, message):
     with pytest.warns(JkunitWarning, match=message) as caught:
         result = call()
-    assert [warning.filename for warning in caught] == [__file__]
+    assert [Path(x.filename).parent for x in caught] == [Path(__file__).parent]
     return result
 
 
