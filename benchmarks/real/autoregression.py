@@ -99,7 +99,7 @@ def report(data: FredMD) -> None:
         ),
     ]
     header = ["", "series", "median", "worst", "as estimated: median", "worst"]
-    print_table("JackknifeAR: forecast RMSE over AutoReg's", header, rows, 2)
+    print_table("JackknifeAR: forecast RMSE over AutoReg's", header, rows)
     columns = {
         "levels": summary_counts(levels),
         'levels, "ct", AIC': summary_counts(levels, trend="ct", lags="aic"),

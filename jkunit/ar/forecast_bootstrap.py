@@ -18,6 +18,9 @@ from jkunit.bootstrap.grid import GridBootstrap
 from jkunit.bootstrap.replications import check_reps_reach, run_replications
 
 MAX_SIMULATED = 20_000_000  # steps times replications: all are kept, for any alpha
+# A path has a unit root if any of this many draws reaches 1. A short random walk often
+# looks stationary, and with one draw those with a trend are covered too rarely.
+_UNIT_ROOT_TRIES = 3
 
 
 def check_size(steps: int, reps: int) -> None:
@@ -42,7 +45,7 @@ def simulate_paths(
     columns = len(regression.factor) - 1
     residuals = regression.working_residuals(regression.slopes)
     residuals = (residuals - residuals.mean()) / residuals.std()
-    capped = grid is not None and not is_bubble(regression)
+    capped = bool(lags) and not is_bubble(regression)
 
     def draw_models(
         generator: np.random.Generator, count: int
@@ -54,8 +57,9 @@ def simulate_paths(
         if grid is not None:
             slopes = grid.quantiles(generator.random((count, 1)))
         working = least_squares_given(regression, slopes, fix_trend=False, noise=noise)
-        if capped:
-            over = slopes[:, 0] >= 0
+        if grid is not None and capped:
+            tries = grid.quantiles(generator.random((count, _UNIT_ROOT_TRIES - 1)))
+            over = np.hstack([slopes, tries]).max(axis=1) >= 0
             working[over] = least_squares_given(
                 regression, 0 * slopes[over], fix_trend=True, noise=noise[over]
             )

@@ -136,7 +136,10 @@ def _coefficient_table(report: ARReport) -> Grid:
 def _reading(report: ARReport) -> list[str]:
     lower, upper = report.interval
     interval = f"Its {format_level(report.coefficients.alpha)} interval"
-    if upper < 1:
+    misspecified = bool({"serial_correlation", "trend"} & {*report.failed})
+    if upper < 1 and "trend" in report.failed:
+        verdict = f"{interval} lies below 1, but a trend left out can do that."
+    elif upper < 1:
         verdict = f"{interval} lies below 1, so shocks die out."
     elif lower <= 1:
         verdict = f"{interval} includes 1, so shocks may be permanent."
@@ -146,8 +149,8 @@ def _reading(report: ARReport) -> list[str]:
         )
     else:
         verdict = f"{interval} lies above 1, so shocks grow."
-    if lower <= 1 and {"serial_correlation", "trend"} & {*report.failed}:
-        verdict += " Mend the failed checks below before you rely on that."
+    if lower <= 1 and misspecified:
+        verdict += " Mend the failed checks below before you rely on these figures."
     notes = [
         f"Persistence is the sum of the lag coefficients. {verdict} The "
         f"median-unbiased estimate is {format_number(report.median_unbiased)}. The "

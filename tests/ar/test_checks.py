@@ -53,3 +53,9 @@ def test_growth_that_speeds_up_is_not_called_a_bubble():
     results = JackknifeAR(y).fit(reps=99)
     assert results.persistence_conf_int()[0] > 1
     assert "shocks grow" not in words(results.summary())
+
+
+def test_growth_that_slows_is_not_called_mean_reversion():
+    results = JackknifeAR(np.cumsum(2 - 0.005 * TIME + 0.3 * SHOCKS)).fit(reps=99)
+    assert results.persistence_conf_int()[1] < 1
+    assert "shocks die out" not in words(results.summary())
