@@ -1,7 +1,8 @@
 """The checks of single series, joined over the units of a panel.
 
 With many units, some fail any check by chance. So a check fails when a quarter of
-them do, by a rule that holds however the units depend on one another.
+them do, by a rule that holds however the units depend on one another. Only a gross
+outlier counts in a single unit.
 """
 
 import math
@@ -100,8 +101,7 @@ def _outliers(panel: PanelSample, terms: Terms) -> Check:
     sizes = np.array([size for size, _ in found])
     if np.isnan(sizes).all():
         return Check.skipped("outliers")
-    widespread = np.mean(sizes > 0) >= 0.25
-    culprits = np.flatnonzero(sizes > (0 if widespread else _GROSS_OUTLIER))
+    culprits = np.flatnonzero(sizes > _GROSS_OUTLIER)
     if not len(culprits):
         return Check("outliers", True)
     culprits = culprits[np.argsort(-sizes[culprits])]

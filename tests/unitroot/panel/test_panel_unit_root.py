@@ -12,10 +12,9 @@ from scipy.signal import lfilter
 from statsmodels.stats.multitest import multipletests
 from statsmodels.tsa.stattools import adfuller
 
-from jkunit import ADFJackknife, JkunitWarning
+from jkunit import ADFJackknife, JkunitWarning, PanelUnitRootTest
 from jkunit.datasets import load_pwt
 from jkunit.tsa.specification_tests import volatility_weights
-from jkunit.unitroot.panel.model import PanelUnitRootTest
 from jkunit.unitroot.panel.null import lasting_signs
 from tests.reference.panel_unit_root import unit_paths
 from tests.samples import TERMS, words
