@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from jkunit.base.options import check_flag, check_integer
+from jkunit.data.labels import as_dates
 
 MAX_PERIOD = 366
 _DAYS_IN_A_YEAR = 365.25
@@ -19,7 +20,7 @@ def seasonal_period(labels: pd.Index) -> int | None:
 
     That is 1 for annual data, and None where the labels do not tell.
     """
-    labels = labels[:_LABELS_READ]
+    labels = as_dates(labels[:_LABELS_READ])
     if isinstance(labels, pd.PeriodIndex):
         seconds = labels.asfreq("s", "start").asi8
     elif isinstance(labels, pd.DatetimeIndex):

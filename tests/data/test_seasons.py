@@ -28,6 +28,8 @@ def test_periods_and_years_tell_and_positions_do_not():
     assert seasonal_period(pd.period_range("1700Q1", periods=30, freq="Q")) == 4
     assert seasonal_period(pd.Index(1990 + np.arange(40) / 4)) == 4
     assert seasonal_period(pd.Index(range(1900, 1950))) == 1
+    coded = pd.period_range("1990-01", periods=40, freq="M").strftime("%Y%m")
+    assert seasonal_period(coded.astype(int)) == 12
     assert seasonal_period(pd.RangeIndex(50)) is None
 
 
