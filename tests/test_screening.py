@@ -21,6 +21,7 @@ from jkunit import (
     JackknifeAR,
     JkunitWarning,
     MeanShiftTest,
+    RegressionBreakTest,
     StationarityTest,
     UnitRootBreakTest,
     screen,
@@ -100,6 +101,16 @@ def test_options_may_depend_on_the_dates(model, options, grouped):
     table = screen(given, model, model_kwargs=options, **QUICK)
     single = model(data[1], **options).fit(reps=99)
     assert table.loc[1, single.to_series().index].tolist() == [*single.to_series()]
+
+
+def test_options_may_name_the_regressors():
+    data = pd.DataFrame(
+        {key: autoregression(80, 0.5, j) for j, key in enumerate("abx")}
+    )
+    options = {"exog": data[["x"]], "fixed": ["x"]}
+    table = screen(data[["a", "b"]], RegressionBreakTest, model_kwargs=options, **QUICK)
+    single = RegressionBreakTest(data["b"], **options).fit(reps=99)
+    assert table.loc["b", "pvalue"] == single.pvalue
 
 
 def test_arrays_and_groups_give_the_same_table():

@@ -1,3 +1,7 @@
+import _thread
+import signal
+import threading
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -128,3 +132,17 @@ def test_seasonal_adjustment_equals_the_twin(length, period):
     y = moving_average_walk(length, 0)
     kernel = ADFStatistic(1, True, "fixed", 0, period=period)
     assert_allclose(kernel.adjust(y), plain.adjust(y, period))
+
+
+def test_ctrl_c_stops_one_long_fit():
+    y = np.arange(400_000.0) % 7  # its lags are collinear, so it needs QR
+    kernel, finished = ADFStatistic(1, True, "aic", 249, 4), []
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        threading.Timer(0.02, _thread.interrupt_main).start()
+        with pytest.raises(KeyboardInterrupt):
+            # No Python runs between the fit and its being recorded.
+            finished.extend(map(kernel.observe, [y]))
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert not finished
