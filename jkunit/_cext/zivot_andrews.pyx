@@ -171,7 +171,7 @@ cdef inline void _finish(
         if ramp:
             by_ramp = inverse_above(
                 load(&sums[d, 2, 0]) - share * load(&sums[d, 1, 0]),
-                splat(CANCELLED * (length - t) ** 3.0),
+                splat(CANCELLED * (length - t) * (length - t) * (length - t)),
             )
         l_rest, r_rest = l_ramp - share * l_step, r_ramp - share * r_step
         ll = 1.0 - l_step * l_step * by_step - l_rest * l_rest * by_ramp
