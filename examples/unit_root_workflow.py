@@ -42,7 +42,7 @@ print(f"   Without a break, its order of integration is {integration_order(y)}."
 
 print("\n2. Two tests agree on a unit root, and the one that allows a break does not:")
 found = pvalues(y)
-print(found.round(3).to_string())
+print(found.round(4).to_string())
 print(f"   Conclusion: {conclusion(found)}.\n")
 with_break = UnitRootBreakTest(y).fit()
 print(with_break.summary())
@@ -71,7 +71,7 @@ rows = {
     "T-bill rate": pvalues(macro["tbilrate"]),
 }
 table = pd.DataFrame(rows).T
-print(table.round(3).assign(conclusion=table.apply(conclusion, axis=1)).to_string())
+print(table.round(4).assign(conclusion=table.apply(conclusion, axis=1)).to_string())
 
 Path("figures").mkdir(exist_ok=True)
 with_break.plot().savefig("figures/unit_root_workflow.png")
