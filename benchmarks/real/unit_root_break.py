@@ -22,8 +22,8 @@ def _row(name: str, series: list[np.ndarray], trend: str) -> list[object]:
     return [name, len(series), ours, theirs]
 
 
-def _latest(series: dict[str, pd.Series]) -> list[np.ndarray]:
-    return [y.to_numpy()[-MONTHS:] for y in series.values()]
+def _latest(series: dict[str, pd.Series], end: str | None = None) -> list[np.ndarray]:
+    return [y[:end].to_numpy()[-MONTHS:] for y in series.values()]
 
 
 def report(data: FredMD) -> None:
@@ -33,6 +33,7 @@ def report(data: FredMD) -> None:
         _row('levels rebuilt with random signs, "ct"', walks, "ct"),
         _row('levels, "ct"', levels, "ct"),
         _row('growth rates, "c"', _latest(data.growth_rates), "c"),
+        _row("the same, ending in 2019", _latest(data.growth_rates, "2019"), "c"),
     ]
     header = ["", "series", "`UnitRootBreakTest`", "`zivot_andrews`"]
     print_table(f"Unit roots rejected at 5%, in the last {MONTHS} months", header, rows)

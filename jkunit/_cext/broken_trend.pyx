@@ -20,6 +20,9 @@ cdef enum:
 
 # What is left of a sum of squares after a subtraction is rounding, below this share.
 cdef double CANCELLED = 1e-12
+# A spike is a change of this many root mean squares, within so many rows of the date.
+cdef double SPIKE = 5.0
+cdef Py_ssize_t NEARBY = 2
 
 
 def detrend(
@@ -30,7 +33,9 @@ def detrend(
     """Fit a broken trend to each row by GLS, and return the residuals and the fits.
 
     For each of `roots`, the date from `first` on is that of least squares in the
-    quasi-differences. The root kept is that whose residuals an AR(2) fits best.
+    quasi-differences. The root kept is that whose residuals an AR(2) fits best. But a
+    root near one takes a spike for a lasting shock that the break undoes. So a fit
+    that leaves such a shock beside its date gives way to the last root, the lowest.
 
     `bases` has two orthonormal quasi-differenced columns for each root, which span
     the constant and the trend. `base_weights` turns the products with them into those
@@ -73,13 +78,17 @@ cdef dispatched _search(
     const double[:, :, :, ::1] break_weights, double[:, ::1] work, double[:, ::1] fit,
     double[:, ::1] best,
 ) noexcept nogil:
-    cdef lanes loss, least = splat(INFINITY)
+    cdef lanes loss, squares, spike, least = splat(INFINITY)
     cdef Py_ssize_t g, j
     for g in range(roots.shape[0]):
         _remove_base(y, roots[g], bases[g], base_weights[g], work, fit)
         _add_break(work, roots[g], first, break_weights[g], fit)
         _subtract(y, fit, work)
-        _second_order_loss(work, &loss)
+        _second_order_loss(work, &loss, &squares)
+        if g < roots.shape[0] - 1:
+            _largest_square_nearby(work, fit, &spike)
+            squares = squares * (SPIKE * SPIKE / (y.shape[0] - 2))
+            loss = where_less(squares, spike, splat(INFINITY), loss)
         for j in range(FIT_WIDTH):
             store(
                 &best[j, 0],
@@ -158,8 +167,10 @@ cdef inline void _subtract(
         store(&residuals[t, 0], load(&y[t, 0]) - constant - trend * time - shift)
 
 
-cdef inline void _second_order_loss(const double[:, ::1] u, lanes *loss) noexcept nogil:
-    """Regress the change on the lagged level and change, for its residual squares."""
+cdef inline void _second_order_loss(
+    const double[:, ::1] u, lanes *loss, lanes *squares
+) noexcept nogil:
+    """Sum the squares of an AR(2)'s residuals, and those of the changes."""
     cdef lanes zero = splat(0), level, before, change
     cdef lanes ll = zero, lb = zero, lc = zero, bb = zero, bc = zero, cc = zero
     cdef Py_ssize_t t
@@ -172,4 +183,16 @@ cdef inline void _second_order_loss(const double[:, ::1] u, lanes *loss) noexcep
     cdef lanes inverse = inverse_above(ll, zero)
     bc = bc - lb * lc * inverse
     bb = inverse_above(bb - lb * lb * inverse, bb * CANCELLED)
-    loss[0] = cc - lc * lc * inverse - bc * bc * bb
+    loss[0], squares[0] = cc - lc * lc * inverse - bc * bc * bb, cc
+
+
+cdef inline void _largest_square_nearby(
+    const double[:, ::1] u, const double[:, ::1] fit, lanes *result
+) noexcept nogil:
+    cdef double largest[LANES]
+    cdef Py_ssize_t i, t, date
+    for i in range(LANES):
+        largest[i], date = 0, <Py_ssize_t>fit[DATE, i]
+        for t in range(max(date - NEARBY, 1), min(date + NEARBY + 1, u.shape[0])):
+            largest[i] = max(largest[i], (u[t, i] - u[t - 1, i]) ** 2)
+    result[0] = load(largest)

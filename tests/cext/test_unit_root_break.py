@@ -15,6 +15,7 @@ def rows(n):
     """Seven, so that the last group of lanes is not full."""
     roots = (0.0, 0.3, 0.6, 0.8, 0.9, 1.0, 1.0)
     series = [autoregression(n, root, seed) for seed, root in enumerate(roots)]
+    series[1][n // 2] -= 30  # a spike
     return np.array(series) + np.outer(np.arange(7), np.arange(n) >= n // 3)
 
 

@@ -32,7 +32,9 @@ def fit_trend(y, trend, shift, dates):
         u = y - x @ b
         lagged = np.column_stack([u[1:-1], u[:-2]])
         loss = np.sum((u[2:] - lagged @ ar.least_squares(lagged, u[2:])) ** 2)
-        fits.append((loss, date, b, u))
+        squares = np.diff(u, prepend=u[0]) ** 2
+        spike = squares[date - 2 : date + 3].max() > 25 * squares[2:].mean()
+        fits.append((np.inf if spike and root > 0.35 else loss, date, b, u))
     return min(fits, key=lambda fit: fit[0])[1:]
 
 

@@ -92,6 +92,14 @@ def test_the_size_of_a_clear_break_changes_nothing(size):
     assert found.critical_values == pytest.approx(known.critical_values, abs=1e-5)
 
 
+def test_a_fall_and_rebound_is_no_break():
+    y = autoregression(200, 0.3)
+    y[150:152] += -25, 20  # as growth rates did in 2020
+    results = UnitRootBreakTest(y).fit(reps=199)
+    assert abs(results.trend_params[1]) < 2  # not the 45 of the rebound
+    assert results.pvalue <= 0.05
+
+
 def rejection_rate(trend, root=1.0, ma=0.0, spread=1.0, shift=0.0, statistic="gls"):
     shocks = np.random.default_rng(0).normal(size=(150, 100)) * spread
     series = lfilter([1, ma], [1, -root], shocks) + shift
