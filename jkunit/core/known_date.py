@@ -1,5 +1,6 @@
 """Find the row of `at`, a date that the user knows to be the last of the old regime."""
 
+from dataclasses import replace
 from datetime import date, datetime, time
 from numbers import Real
 from typing import Any
@@ -9,7 +10,7 @@ import pandas as pd
 
 from jkunit.core.series_checks import label_as_code
 from jkunit.data.dates import looks_like_years, month_numbers
-from jkunit.data.labels import parse_date
+from jkunit.data.labels import as_dates, parse_date
 from jkunit.data.series import Sample
 
 _ROUNDING = 1e-3  # of fractional years, as in 1973.917 for December
@@ -25,8 +26,10 @@ def count_through(sample: Sample, at: Any, before: int = 1, after: int = 1) -> i
     scalar = isinstance(at, str | Real | date | pd.Period | pd.Timedelta | np.generic)
     if not scalar or isinstance(at, bool | np.bool_) or pd.isna(at):
         raise _unreadable(sample, at)
+    if labels.dtype.kind in "iuf" and _is_written_date(at):
+        labels = as_dates(labels)  # codes such as 201912 stand for dates
     if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
-        rows = _dated_rows(sample, at)
+        rows = _dated_rows(replace(sample, labels=labels), at)
     else:
         rows = _labelled_rows(sample, at)
     count = int(np.flatnonzero(rows)[-1]) + 1
@@ -38,6 +41,12 @@ def count_through(sample: Sample, at: Any, before: int = 1, after: int = 1) -> i
             f"{after}. Give the last date of the old regime, from {usable}."
         )
     return count
+
+
+def _is_written_date(at: Any) -> bool:
+    if isinstance(at, str):
+        return bool(pd.isna(pd.to_numeric(at, errors="coerce")))
+    return isinstance(at, date | pd.Period | np.datetime64)
 
 
 def _labelled_rows(sample: Sample, at: Any) -> np.ndarray:

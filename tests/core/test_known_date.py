@@ -88,3 +88,9 @@ def test_each_regime_keeps_its_fewest_observations():
     for at in (1903, 1957):
         with pytest.raises(ValueError, match="from 1904 to 1956"):
             count_through(sample, at, before=5, after=3)
+
+
+@pytest.mark.parametrize("at", [201305, "201305", "2013-05", pd.Period("2013-05")])
+def test_coded_months_take_a_code_or_a_date(at):
+    codes = [100 * year + month for year in (2012, 2013) for month in range(1, 13)]
+    assert count_through(read_series(pd.Series(np.arange(24.0), codes)), at) == 17

@@ -18,6 +18,7 @@ BreakShift = Literal["level", "slope", "both"]
 # each of these c, and one far from unity.
 _LOCAL_TO_UNITY = (7.0, 25.0)
 _QUICK_ROOT = 0.35
+_MADE_UP_JUMP = 3.0  # in standard deviations of a change
 # The columns of the kernel's fits.
 CONSTANT, TREND, STEP, RAMP, DATE, ROOT = range(6)
 
@@ -65,6 +66,17 @@ class BrokenTrend:
     def fit(self, values: Floats) -> "TrendFit":
         (residuals,), (row,) = self.detrend(values[None])
         return TrendFit(residuals, row[:DATE], int(row[DATE]), float(row[ROOT]))
+
+    def without_break(self, values: Floats) -> Floats:
+        """Remove the break, unless that makes a jump where the series has none.
+
+        Such a step stands in for a trend or a gradual change, and would hide it.
+        """
+        fit, changes = self.fit(values), np.diff(values)
+        own, step = changes[fit.date - 1], fit.coefficients[STEP]
+        if abs(own - step) > abs(own) + _MADE_UP_JUMP * changes.std():
+            return values
+        return values - fit.step - fit.ramp
 
     def residuals_at(self, values: Floats, root: float, date: int) -> Floats:
         """Detrend at one of `roots` and one of the dates."""

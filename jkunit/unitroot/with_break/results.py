@@ -278,9 +278,8 @@ class UnitRootBreakResults(HypothesisTest, Results):
 
     def _run_checks(self) -> list[Check]:
         """They look at the series less its break, which is no outlier here."""
-        values = self._working.values
-        fit = self._shape.fit(values)
-        unbroken = replace(self._sample, observations=values - fit.step - fit.ramp)
+        values = self._shape.without_break(self._working.values)
+        unbroken = replace(self._sample, observations=values)
         checks = SeriesChecks(unbroken, Terms(self._shape.trend))
         remedy = "One break is too few here."
         found = [checks.outliers(), checks.seasonality(), checks.stability(remedy)]

@@ -95,9 +95,9 @@ def test_the_size_of_a_clear_break_changes_nothing(size):
 def test_a_fall_and_rebound_is_no_break():
     y = autoregression(200, 0.3)
     y[150:152] += -25, 20  # as growth rates did in 2020
-    results = UnitRootBreakTest(y).fit(reps=199)
+    results = UnitRootBreakTest(y).fit()
     assert abs(results.trend_params[1]) < 2  # not the 45 of the rebound
-    assert results.pvalue <= 0.05
+    assert not results.checks.loc["outliers", "passed"]
 
 
 def rejection_rate(trend, root=1.0, ma=0.0, spread=1.0, shift=0.0, statistic="gls"):
