@@ -73,6 +73,18 @@ def choose(readings: list[Reading], labels: pd.Index, explicit: bool) -> Reading
     if len(readings) == 1 and readings[0].telling and readings[0].exact:
         return readings[0]
     weighed = [_weigh(reading) for reading in readings]
+    # A gap in a sound reading is likelier than a rare form with labels left unread.
+    sound = [
+        x.unread
+        for x in weighed
+        if x.even
+        and x.reading.rank < RARE
+        and (x.reading.roles or x.cover > _LEAST_COVER_OF_NUMBERS)
+    ]
+    if sound:
+        weighed = [
+            x for x in weighed if x.reading.rank < RARE or x.unread <= min(sound)
+        ]
     pool = [x for x in weighed if x.regular]
     if not pool:
         pool = _likelier([x for x in weighed if _credible(x, explicit)])
@@ -109,8 +121,10 @@ def _may_be_dates(counter: _Evidence, pool: list[_Evidence], labels: pd.Index) -
     """Judge labels such as 31122019, as regular for a counter as they are for dates."""
     twins = [x.reading for x in pool if x.reading.roles and x.faults == counter.faults]
     numbers = counter.reading.keys[counter.reading.valid]
-    if not twins or not counter.regular:
+    if not twins:
         return False
+    if not counter.regular:
+        return "Y" in twins[0].roles and bool(numbers.max() >= 100_000)
     numeric = labels.dtype.kind in "iuf"
     if (numbers[1:] > numbers[:-1]).all() and (numeric or numbers.max() < 10_000):
         return False

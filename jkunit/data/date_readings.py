@@ -282,6 +282,8 @@ def _assemble(
     }
     year, exact = number.get("y"), False
     if year is None:
+        if 2 * np.count_nonzero(np.diff(number["m"])) >= len(valid) - 1:
+            return  # a month apart, so the other number is the year
         year = _years_unwritten(number["m"], number["d"])
     elif (short := valid & (fields["y"].widths == 2)).any():
         if parts.worded and not any(field.is_month for field in parts.fields):

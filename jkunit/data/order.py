@@ -175,16 +175,15 @@ def stray_label(dates: pd.Index, keys: np.ndarray) -> int | None:
         others, place = np.diff(np.delete(keys, row)), places[row]
         if not ((others > 0).all() or (others < 0).all()):
             continue
+        inner = even and 0 < row < len(keys) - 1
+        hole = inner and gaps[max(places[row - 1], places[row + 1])]
         if place in (0, len(keys) - 1):
-            if steps[min(place, len(steps) - 1)] > (
-                3 if even else _GAP_IN_UNEVEN_TIMES
-            ):
+            reach = steps[min(place, len(steps) - 1)]
+            if hole or reach > (3 if even else _GAP_IN_UNEVEN_TIMES):
                 return row
-        elif even and 0 < row < len(keys) - 1:
-            # It left a hole where it stood, and has no place where it went.
-            hole = gaps[max(places[row - 1], places[row + 1])]
-            if hole and off_step(steps[place - 1 : place + 1]).any():
-                return row
+        # It left a hole where it stood, and has no place where it went.
+        elif hole and off_step(steps[place - 1 : place + 1]).any():
+            return row
     return None
 
 

@@ -302,6 +302,8 @@ TYPING_ERRORS = {
     "text": (MONTHS.strftime("%Y-%m"), "2003-07"),
     "dates": (FIRSTS, pd.Timestamp("2031-07-01")),
     "two digits": (FIRSTS.strftime("%d/%m/%y"), "01/07/03"),
+    "named months": (MONTHS.strftime("%b-%y"), "Jul-03"),
+    "just before the start": (MONTHS.strftime("%m/%Y"), "11/2010"),
     "digits": (MONTHS.strftime("%Y%m").astype(int), 210307),
     "years": (YEARS.rename("year"), 1890),
 }
@@ -384,6 +386,15 @@ def test_a_gap_warns_at_any_frequency_and_closures_do_not(run):
         with pytest.warns(JkunitWarning, match="periods absent") as caught:
             assert run(series(labels.delete(absent))) == clean
         assert len(caught) == 1, kind
+
+
+@pytest.mark.parametrize("kind", ["%b-%y", "%m/%y", "202053", "years as text", "FY19"])
+@pytest.mark.parametrize("start", [3, 20])
+def test_a_long_gap_does_not_change_the_reading(kind, start):
+    written, dates = (pd.Index(x).delete(range(start, start + 24)) for x in FORMS[kind])
+    with pytest.warns(JkunitWarning, match="periods absent"):
+        sample = read_series(pd.Series(Y[:40], written)[::-1])
+    assert list(sample.labels) == list(dates)
 
 
 @pytest.mark.parametrize("kind", ["weeks", "days", "hours", "Stata's months"])
