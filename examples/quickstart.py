@@ -35,6 +35,7 @@ tests = {
     ),
     "A unit root in the Nile, beside a break": jk.UnitRootBreakTest(nile["volume"]),
     "Stationary US inflation": jk.StationarityTest(macro["infl"]),
+    "A unit root in every country's GDP": jk.PanelUnitRootTest(pwt, trend="ct"),
 }
 for hypothesis, test in tests.items():
     print(f"{hypothesis}: p = {test.fit().pvalue:.3f}")
