@@ -24,8 +24,8 @@ class ARDesign:
         """Refuse a model that least squares cannot fit."""
         sample, spec = self.sample, self.spec
         others = spec.others(len(sample.exog_names))
-        least = least_to_construct(len(sample), spec.lags, others)
-        check_length(sample.name, len(sample), least, spec.advice_if_short)
+        if least := least_to_construct(len(sample), spec.lags, others):
+            check_length(sample.name, len(sample), least, spec.advice_if_short)
         if spec.period and sample.gaps_closed:
             raise ValueError(
                 'seasonal=True counts rows, so the gaps that missing="drop" closed '
@@ -42,25 +42,25 @@ class ARDesign:
                 )
 
     @derived
-    def _parameters(self) -> list[tuple[int, str]]:
-        """Name each, with its place in the plain order of terms, lags, regressors."""
-        spec, sample = self.spec, self.sample
-        lags = [f"{sample.name}.L{lag}" for lag in spec.ar_lags]
-        plain = list(enumerate([*spec.terms.names, *lags, *sample.exog_names]))
-        named = {spec.terms.count + spec.ar_lags.index(x.lag): x for x in spec.own_lags}
-        ordered = [item for item in plain if item[0] not in named]
-        first = len(ordered) - len(sample.exog_names)
-        for place, own in sorted(named.items(), key=lambda item: item[1].position):
-            ordered.insert(first + own.position, (place, own.name))
-        return ordered
-
-    @property
     def names(self) -> list[str]:
-        return [name for _, name in self._parameters]
+        spec, sample = self.spec, self.sample
+        own = {x.lag: x.name for x in spec.own_lags}
+        lags = [own.get(lag, f"{sample.name}.L{lag}") for lag in spec.ar_lags]
+        plain = [*spec.terms.names, *lags, *sample.exog_names]
+        return [plain[place] for place in self._order] if own else plain
 
     @derived
-    def _order(self) -> Ints:
-        return np.array([place for place, _ in self._parameters], int)
+    def _order(self) -> list[int]:
+        """Each parameter's place in the plain order of terms, lags and regressors."""
+        spec, regressors = self.spec, len(self.sample.exog_names)
+        terms, lags = spec.terms.count, spec.ar_lags
+        named = {x.position: terms + lags.index(x.lag) for x in spec.own_lags}
+        places = range(terms + len(lags) + regressors)
+        order = [place for place in places if place not in named.values()]
+        first = len(order) - regressors
+        for position in sorted(named):
+            order.insert(first + position, named[position])
+        return order
 
     @derived
     def lag_columns(self) -> Ints:
@@ -78,7 +78,8 @@ class ARDesign:
         terms, level = self.spec.terms.count, self.regression.level
         lags = lag_coefficients(coefficients[:, level:], offset=offset)
         parts = coefficients[:, :terms], lags, coefficients[:, terms:level]
-        return np.concatenate(parts, axis=1)[:, self._order]
+        params = np.concatenate(parts, axis=1)
+        return params[:, self._order] if self.spec.own_lags else params
 
     def every_lag(self, coefficients: Floats) -> Floats:
         """Put zeros among the lags' coefficients, for those left out."""

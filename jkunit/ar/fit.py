@@ -1,7 +1,7 @@
 """Estimate an autoregression, and the record of that."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from jkunit.ar.design import ARDesign
 from jkunit.base.arrays import Floats
@@ -13,6 +13,7 @@ from jkunit.tsa.lag_regression import Jackknife
 
 CovType = Literal["auto", "jackknife", "nonrobust", "HC0", "HC1", "HC2", "HC3"]
 Forecasts = Literal["auto", "as_estimated"]
+COV_TYPES, FORECASTS = get_args(CovType), get_args(Forecasts)
 
 
 @saveable("FlatStretch")

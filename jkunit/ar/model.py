@@ -2,10 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 from jkunit.ar.design import ARDesign
-from jkunit.ar.fit import ARFit, CovType, Forecasts, jackknife_in_blocks
+from jkunit.ar.fit import (
+    COV_TYPES,
+    FORECASTS,
+    ARFit,
+    CovType,
+    Forecasts,
+    jackknife_in_blocks,
+)
 from jkunit.ar.results import JackknifeARResults
 from jkunit.ar.specification import (
     ARSpec,
@@ -99,14 +106,19 @@ class JackknifeAR(SeriesModel):
         period: int | None = None,
         missing: Literal["trim", "drop", "raise"] = "trim",
     ) -> None:
-        spec = ARSpec(1, check_choice("trend", trend, TRENDS))
+        trend = check_choice("trend", trend, TRENDS)
         if max_lags is not None:
             max_lags = check_integer("max_lags", max_lags, 1, blocks.MAX_LAGS)
         if isinstance(lags, str):
             check_choice("lags, if not an integer or a list,", lags, CRITERIA)
+            spec = ARSpec(1, trend)
         else:
-            spec = spec.with_lags(read_lags(lags, max_lags or blocks.MAX_LAGS))
-        refuse_lags_as_exog(endog, exog)
+            listed = read_lags(lags, max_lags or blocks.MAX_LAGS)
+            spec = ARSpec(len(listed), trend)
+            if max(listed, default=0) > len(listed):
+                spec = spec.with_lags(listed)
+        if exog is not None:
+            refuse_lags_as_exog(endog, exog)
         sample = read_series(
             endog,
             exog,
@@ -250,8 +262,8 @@ class JackknifeAR(SeriesModel):
                 f"method={method!r} does not use gamma. Leave it out, or use "
                 "'bias_optimal' or 'min_variance'."
             )
-        check_choice("cov_type", cov_type, get_args(CovType))
-        check_choice("forecasts", forecasts, get_args(Forecasts))
+        check_choice("cov_type", cov_type, COV_TYPES)
+        check_choice("forecasts", forecasts, FORECASTS)
         reps, seed = check_reps(reps), draw_seed(rng)
         sample, regression = self._sample, self._design.regression
         jackknife, flat = jackknife_in_blocks(self._design, method, m, gamma)

@@ -3,6 +3,7 @@
 import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ MAX_REGRESSORS = 500
 # A coefficient's variance is the square of the ratio of two scales.
 _LARGEST_SCALE_RATIO = 1e130
 _LARGEST_RESIDUAL = 1e151
+_terms = cache(Terms)  # a short fit asks for them often
 
 
 @saveable("ARSpec")
@@ -38,11 +40,12 @@ class ARSpec:
 
     @property
     def terms(self) -> Terms:
-        return Terms(self.trend, self.period)
+        return _terms(self.trend, self.period)
 
     @property
     def ar_lags(self) -> tuple[int, ...]:
-        return tuple(x for x in range(1, self.lags + 1) if x not in self.left_out)
+        every = tuple(range(1, self.lags + 1))
+        return tuple(sorted({*every} - {*self.left_out})) if self.left_out else every
 
     @property
     def lags_as_option(self) -> int | list[int]:
@@ -61,13 +64,13 @@ class ARSpec:
 
     @property
     def advice_if_short(self) -> str:
-        fewer = [
-            "Use a longer series",
-            "fewer lags" * (self.lags > 1),
-            "trend='c'" * (self.trend == "ct"),
-            "no seasonals" * bool(self.period),
-        ]
-        return ", ".join(filter(None, fewer)) + ', or method="ols", which needs less.'
+        return (
+            "Use a longer series"
+            + ", fewer lags" * (self.lags > 1)
+            + ", trend='c'" * (self.trend == "ct")
+            + ", no seasonals" * bool(self.period)
+            + ', or method="ols", which needs less.'
+        )
 
 
 def refuse_lags_as_exog(endog: Any, exog: Any) -> None:

@@ -5,6 +5,7 @@ level and `order` lagged differences. The last two kinds have the "slopes".
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -193,21 +194,27 @@ class LagRegression:
         full = self.slopes
         if method == "ols":
             return Jackknife(full, np.empty((0, len(full))), np.ones(1), None)
-        edges = counted = block_edges(self.rows if moving is None else len(moving), m)
+        edges, weights = _equal_blocks(self.rows if moving is None else len(moving), m)
         if moving is not None:
             edges = edges_by_movement(moving, self.rows, m)
         blocks, unidentified = self._block_slopes(edges, method == "adjusted")
-        estimates = np.vstack([full, blocks])
-        weights = standard_weights(np.diff(counted))
+        estimates = np.concatenate([full[None], blocks])
         slopes = weights @ estimates
         if method == "two_step":
             gamma = float(estimated_gamma(full[0], self.rows))
         level_weights = METHODS[method].level_weights
         if level_weights is None or gamma == -np.inf:
-            return Jackknife(slopes, blocks, weights, None, unidentified)
+            return Jackknife(slopes, blocks, weights.copy(), None, unidentified)
         weights = level_weights(m, gamma).copy()
         slopes[0] = weights @ estimates[:, 0]
         return Jackknife(slopes, blocks, weights, gamma, unidentified)
+
+
+@lru_cache(maxsize=256)
+def _equal_blocks(rows: int, m: int) -> tuple[Ints, Floats]:
+    """Return their edges and standard weights, which callers must not change."""
+    edges = block_edges(rows, m)
+    return edges, standard_weights(np.diff(edges))
 
 
 def solve_factor(factor: Floats) -> Floats:
@@ -215,8 +222,12 @@ def solve_factor(factor: Floats) -> Floats:
     if len(factor) == 1:
         return np.empty(0)
     # A spanned column has a row of zeros, so a unit pivot gives it a slope of zero.
-    square = factor[:-1, :-1] + np.diag(factor.diagonal()[:-1] == 0)
-    return lapack.dtrtrs(square, factor[:-1, -1])[0]
+    square = factor[:-1, :-1]
+    solution, singular = lapack.dtrtrs(square, factor[:-1, -1])
+    if singular:
+        square = square + np.diag(square.diagonal() == 0)
+        solution = lapack.dtrtrs(square, factor[:-1, -1])[0]
+    return solution
 
 
 def combine(weights: Floats, columns: list[Floats]) -> Floats:

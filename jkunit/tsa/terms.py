@@ -42,6 +42,8 @@ class Terms:
 
     @property
     def count(self) -> int:
+        if not self.period:
+            return TRENDS.index(self.trend) + len(self.breaks)
         return self.powers + len(self._seasons) + len(self.breaks)
 
     @property
