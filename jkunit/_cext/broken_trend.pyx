@@ -12,7 +12,7 @@ from libc.math cimport INFINITY
 from jkunit._cext.lanes cimport (
     LANES, dispatched, lane, lanes, lanes_sqrt, load, splat, store, where_less,
 )
-from jkunit._cext.side_by_side cimport gather, inverse_above, scatter
+from jkunit._cext.side_by_side cimport gather, reciprocal_above, scatter
 
 # The columns of a fit.
 cdef enum:
@@ -63,12 +63,12 @@ def detrend(
     cdef Py_ssize_t group
     with nogil:
         for group in range((series.shape[0] + LANES - 1) // LANES):
-            gather(series, group * LANES, y)
+            gather(series, group * LANES, 0, y)
             _search(
                 y, first, roots, bases, base_weights, break_weights, work, fit, best
             )
-            scatter(work, group * LANES, out)
-            scatter(best, group * LANES, out_fits)
+            scatter(work, out, group * LANES)
+            scatter(best, out_fits, group * LANES)
     return residuals, fits
 
 
@@ -180,9 +180,9 @@ cdef inline void _second_order_loss(
         change = load(&u[t, 0]) - level
         ll, lb, lc = ll + level * level, lb + level * before, lc + level * change
         bb, bc, cc = bb + before * before, bc + before * change, cc + change * change
-    cdef lanes inverse = inverse_above(ll, zero)
+    cdef lanes inverse = reciprocal_above(ll, zero)
     bc = bc - lb * lc * inverse
-    bb = inverse_above(bb - lb * lb * inverse, bb * CANCELLED)
+    bb = reciprocal_above(bb - lb * lb * inverse, bb * CANCELLED)
     loss[0], squares[0] = cc - lc * lc * inverse - bc * bc * bb, cc
 
 

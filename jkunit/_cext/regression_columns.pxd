@@ -4,7 +4,8 @@
 # term. A term whose entry in `lags` is not zero is that lag of the series instead. The
 # regression takes the last values of the series, and the terms that break come first.
 
-from .lanes cimport LANES, lanes, splat, where_less
+from .lanes cimport lanes, splat
+from .side_by_side cimport gather
 
 
 cdef inline int check_regression(
@@ -26,26 +27,6 @@ cdef inline lanes *column(double[:, :, ::1] columns, Py_ssize_t term) noexcept n
     return <lanes *>&columns[term, 0, 0]
 
 
-cdef inline void gather(
-    const double[:, ::1] table, Py_ssize_t row, Py_ssize_t start, double[:, ::1] target
-) noexcept nogil:
-    """Fill the lanes from successive rows of `table`, of which the last may repeat."""
-    cdef Py_ssize_t i, t, source
-    for i in range(LANES):
-        source = min(row + i, table.shape[0] - 1)
-        for t in range(target.shape[0]):
-            target[t, i] = table[source, start + t]
-
-
-cdef inline void scatter(
-    const double[:, ::1] source, double[:, ::1] table, Py_ssize_t row
-) noexcept nogil:
-    cdef Py_ssize_t i, t
-    for i in range(min(<Py_ssize_t>LANES, table.shape[0] - row)):
-        for t in range(table.shape[1]):
-            table[row + i, t] = source[t, i]
-
-
 cdef inline void fill_columns(
     const double[:, ::1] series,
     const double[:, ::1] design,
@@ -64,11 +45,3 @@ cdef inline void fill_columns(
             for t in range(design.shape[1]):
                 target[t] = splat(design[term, t])
     gather(series, row, spare, columns[design.shape[0]])
-
-
-cdef inline lanes reciprocal_above(lanes value, lanes floor) noexcept nogil:
-    """Return 1 / value, or zero where it is at most `floor`."""
-    cdef lanes one = splat(1.0)
-    return where_less(floor, value, one, splat(0.0)) / where_less(
-        floor, value, value, one
-    )

@@ -7,7 +7,8 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 
 from .lanes cimport LANES, dispatched, lane, lanes, splat, where_less
-from .regression_columns cimport check_regression, column, fill_columns, gather
+from .regression_columns cimport check_regression, column, fill_columns
+from .side_by_side cimport gather
 
 cdef enum:
     MAX_TERMS = 32

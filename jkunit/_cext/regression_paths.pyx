@@ -3,7 +3,7 @@
 import numpy as np
 
 from .lanes cimport LANES, dispatched, lanes, load, store
-from .regression_columns cimport gather, scatter
+from .side_by_side cimport gather, scatter
 
 
 cdef dispatched recurse(

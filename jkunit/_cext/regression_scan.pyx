@@ -6,14 +6,8 @@ cimport cython
 from libc.math cimport NAN
 
 from .lanes cimport LANES, dispatched, lanes, lanes_sqrt, splat, where_less
-from .regression_columns cimport (
-    check_regression,
-    column,
-    fill_columns,
-    gather,
-    reciprocal_above,
-    scatter,
-)
+from .regression_columns cimport check_regression, column, fill_columns
+from .side_by_side cimport gather, reciprocal_above, scatter
 
 # Shares of a column's sum of squares, at which other columns are taken to span it.
 cdef double SPANNED = 1e-22

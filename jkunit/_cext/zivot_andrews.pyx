@@ -12,7 +12,7 @@ from libc.math cimport INFINITY
 from jkunit._cext.lanes cimport (
     LANES, dispatched, lanes, lanes_sqrt, load, splat, store, where_less,
 )
-from jkunit._cext.side_by_side cimport gather, inverse_above, scatter
+from jkunit._cext.side_by_side cimport gather, reciprocal_above, scatter
 
 # What is left of a sum of squares is rounding, below these shares of it: after
 # projecting its column, and after a subtraction.
@@ -43,13 +43,13 @@ def t_statistics(
     cdef Py_ssize_t group, i
     with nogil:
         for group in range((count + LANES - 1) // LANES):
-            gather(series, group * LANES, y)
+            gather(series, group * LANES, 0, y)
             most = 0
             for i in range(LANES):
                 lags[i] = orders[min(group * LANES + i, count - 1)]
                 most = max(most, <Py_ssize_t>lags[i])
             _scan(y, lags, most, first, step, ramp, columns, sums, path)
-            scatter(path, group * LANES, out)
+            scatter(path, out, group * LANES)
     return result
 
 
@@ -115,7 +115,7 @@ cdef inline void _orthogonalise(
                 load(&columns[j, t, 0]) - factor * load(&columns[i, t, 0]),
             )
     _product(columns, j, j, &factor)
-    factor = lanes_sqrt(inverse_above(factor, before * PROJECTED))
+    factor = lanes_sqrt(reciprocal_above(factor, before * PROJECTED))
     for t in range(columns.shape[1]):
         store(&columns[j, t, 0], load(&columns[j, t, 0]) * factor)
 
@@ -166,10 +166,10 @@ cdef inline void _finish(
         if d >= sums.shape[0]:
             continue
         if step:
-            by_step = inverse_above(load(&sums[d, 0, 0]), splat(CANCELLED * length))
+            by_step = reciprocal_above(load(&sums[d, 0, 0]), splat(CANCELLED * length))
         share = load(&sums[d, 1, 0]) * by_step
         if ramp:
-            by_ramp = inverse_above(
+            by_ramp = reciprocal_above(
                 load(&sums[d, 2, 0]) - share * load(&sums[d, 1, 0]),
                 splat(CANCELLED * (length - t) * (length - t) * (length - t)),
             )
@@ -178,7 +178,7 @@ cdef inline void _finish(
         lr = cross - l_step * r_step * by_step - l_rest * r_rest * by_ramp
         rr = 1.0 - r_step * r_step * by_step - r_rest * r_rest * by_ramp
         stat = lr * lanes_sqrt(
-            spare * inverse_above(ll * rr - lr * lr, splat(CANCELLED))
+            spare * reciprocal_above(ll * rr - lr * lr, splat(CANCELLED))
         )
         stat = where_less(order, splat(t - 1 - ramp), stat, splat(INFINITY))
         store(&path[d, 0], stat)
