@@ -285,9 +285,9 @@ def evaluate_future(formula: Formula, future: pd.DataFrame) -> pd.DataFrame:
     }
     rows = pd.concat([past, pd.DataFrame(ahead, future.index)], ignore_index=True)
     rows = rows.set_axis(_continued(past.index, future.index))
-    fitted = _evaluate_regressors(formula, history, namespace, design)[0][: len(past)]
+    fitted = _evaluate_regressors(formula, history, namespace, design)[0]
     exog = _evaluate_regressors(formula, rows, namespace, design)[0]
-    before, after = fitted.to_numpy(), exog.to_numpy()[: len(past)]
+    before, after = (table.to_numpy()[: len(past)] for table in (fitted, exog))
     size = np.fmax.reduce(np.abs(before), axis=0)
     moved = (np.abs(after - before) > 1e-9 * size).any(axis=0)
     if moved.any():

@@ -158,12 +158,12 @@ def test_newest_first_is_turned_round_by_every_entry(run):
 def test_future_regressors_are_matched_by_their_labels(form):
     index = form[0] if isinstance(form[0], pd.Index) else pd.Index(form[0])
     x = pd.DataFrame({"x": autoregression(N + 4, 0, seed=1)}, index)
-    results = JackknifeAR(series(index) + x["x"][:N], x[:N]).fit("ols")
-    expected = results.forecast(4, x[N:].to_numpy())
-    assert_allclose(results.forecast(4, x[N:][::-1]), expected)
+    results = JackknifeAR(series(index) + x["x"].iloc[:N], x.iloc[:N]).fit("ols")
+    expected = results.forecast(4, x.iloc[N:].to_numpy())
+    assert_allclose(results.forecast(4, x.iloc[: N - 1 : -1]), expected)
     assert_allclose(results.forecast(2, x), expected[:2])
     with pytest.raises(ValueError, match="exactly one row"):
-        results.forecast(4, x[:4])
+        results.forecast(4, x.iloc[:4])
 
 
 def test_future_regressors_are_matched_by_their_time_columns():

@@ -51,6 +51,12 @@ def test_terms_that_remember_the_sample_forecast(term):
     assert_allclose(saved(fit(f"y ~ {term}")).forecast(6, AHEAD), expected)
 
 
+def test_a_shift_forecasts_on_fractional_years():
+    table = TABLE.set_axis(2000 + np.arange(80) / 4)
+    found = fit("y ~ x.shift(1)", table.iloc[:-6]).forecast(6, table.iloc[-6:])
+    assert_allclose(found, fit("y ~ x.shift(1)").forecast(6, AHEAD))
+
+
 def test_an_own_lag_joins_the_lags():
     results = fit("y ~ y.shift(4)")
     expected = AutoReg(PAST["y"], [1, 4]).fit()
