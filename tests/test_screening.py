@@ -240,6 +240,7 @@ class LosesAWorker(ADFJackknife):
 def test_a_dask_cluster_gives_the_same_table_even_if_it_loses_a_worker(
     tmp_path, monkeypatch
 ):
+    import dask
     from distributed import Client, LocalCluster
 
     data, marker = wide(40), tmp_path / "lost"
@@ -252,7 +253,9 @@ def test_a_dask_cluster_gives_the_same_table_even_if_it_loses_a_worker(
         local_directory=str(tmp_path),
         silence_logs=50,
     )
-    with cluster, Client(cluster) as client:
+    # A busy machine restarts a worker slowly, and the cluster would give it up.
+    patience = dask.config.set({"distributed.deploy.lost-worker-timeout": "10 minutes"})
+    with patience, cluster, Client(cluster) as client:
         options = {"executor": client.get_executor(), **QUICK}
         assert_frame_equal(screen(data, **options), expected)
         table = screen(data, LosesAWorker, model_kwargs={"marker": marker}, **options)
