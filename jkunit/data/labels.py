@@ -1,5 +1,6 @@
 """Stage two: read the labels of the rows as times."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta, timezone
@@ -24,6 +25,8 @@ from jkunit.data.date_text import several_forms, split_dates
 from jkunit.data.dates import DAY, FIRST_YEAR, LAST_YEAR, looks_like_years
 
 DATED = (pd.DatetimeIndex, pd.PeriodIndex, pd.TimedeltaIndex)
+_LONG = 1000
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([ T])\d\d:\d\d(:\d\d)?)?")
 _NOT_A_TIME = np.iinfo(np.int64).min
 
 
@@ -238,7 +241,25 @@ def _as_numbers(labels: pd.Index, example: int) -> np.ndarray | None:
     return np.asarray(pd.to_numeric(texts, errors="coerce"), float)
 
 
+def _long_iso_dates(labels: pd.Index) -> pd.Index | None:
+    """Leave a long, faultless column of ISO dates to pandas, which is quicker at it."""
+    start = _ISO.fullmatch(str(labels[0])) if len(labels) > _LONG else None
+    if start is None:
+        return None
+    form = (
+        "%Y-%m-%d" + (f"{start[1]}%H:%M" if start[1] else "") + ":%S" * bool(start[2])
+    )
+    try:
+        dates = pd.to_datetime(labels, format=form)
+    except (ValueError, TypeError):
+        return None
+    # A day past the twelfth shows that the month comes first.
+    return dates if (dates[:: len(labels) // _LONG].day > 12).any() else None
+
+
 def _read_text(labels: pd.Index, explicit: bool, horizon: Horizon) -> Times:
+    if (dates := _long_iso_dates(labels)) is not None:
+        return Times(dates, dates.asi8)
     readings = _readings_of_text(labels, horizon)
     # Text that holds years is read as years are.
     years = any(not x.roles and _mostly_years(x) for x in readings)

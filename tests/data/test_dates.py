@@ -161,7 +161,7 @@ def test_future_regressors_are_matched_by_their_labels(form):
     results = JackknifeAR(series(index) + x["x"].iloc[:N], x.iloc[:N]).fit("ols")
     expected = results.forecast(4, x.iloc[N:].to_numpy())
     assert_allclose(results.forecast(4, x.iloc[: N - 1 : -1]), expected)
-    assert_allclose(results.forecast(2, x), expected[:2])
+    assert_allclose(results.forecast(2, x), expected.iloc[:2])
     with pytest.raises(ValueError, match="exactly one row"):
         results.forecast(4, x.iloc[:4])
 
@@ -273,6 +273,15 @@ def test_uneven_dates_are_sorted_where_one_reading_is_far_likelier(form):
 )
 def test_labels_that_are_no_dates_stay_as_they_are(labels):
     assert read_series(series(labels)).labels.equals(pd.Index(labels))
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%d-%m", "%d/%m/%Y"])
+def test_a_long_column_is_read_as_a_short_one_is(form):
+    days = pd.date_range("2001-01-01", periods=3000)
+    y = pd.Series(autoregression(3000), days.strftime(form))
+    assert list(read_series(y[::-1]).labels) == list(days)
+    spoilt = y.rename({y.index[1501]: "soon"})
+    refusal(partial(read_series, spoilt), "'soon' at row 1501")
 
 
 def test_dates_in_several_forms_are_refused_and_can_be_converted():
