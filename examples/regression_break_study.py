@@ -39,7 +39,6 @@ print(
 # Log GDP strays from any line for decades, which the classical test takes for a break.
 gdp = RegressionBreakTest(np.log(macro["realgdp"]), trend="ct")
 for errors in ("iid", "ar"):
-    print(
-        f"A break in GDP's trend, errors={errors!r}: p = {gdp.fit(errors=errors).pvalue:.3f}"
-    )
+    pvalue = gdp.fit(errors=errors).pvalue
+    print(f"A break in GDP's trend, errors={errors!r}: p = {pvalue:.3f}")
 print(gdp.fit().checks.loc["unit_root", "advice"])
