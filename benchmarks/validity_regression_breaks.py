@@ -156,7 +156,7 @@ PARTS = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=1000, help="for each size")
+    parser.add_argument("--samples", type=int, default=500, help="for each size")
     parser.add_argument("--only", choices=PARTS, nargs="+", default=PARTS)
     options = parser.parse_args()
     if "size" in options.only:
