@@ -43,4 +43,4 @@ def report(data: FredMD) -> None:
         rows.append(row(name, panel, trend))
         rows.append(row(f"{name}, changes", panel.diff().dropna(), "c"))
     header = ["", "stationary units", "p-value", "IPS", "CIPS", "failed checks"]
-    print_table("PanelUnitRootTest (plm keeps CIPS within 0.01 to 0.1)", header, rows)
+    print_table("PanelUnitRootTest (CIPS: 0.01 to 0.1, up to 200 dates)", header, rows)
