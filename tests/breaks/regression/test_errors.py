@@ -43,7 +43,7 @@ def long(rows, terms=1):
             "'post' is collinear with the break after 1950",
         ),
         (lambda: model("x + I(2 * x)"), r"'I\(2 \* x\)' is zero or collinear"),
-        (lambda: model("I(2 * y + 1)"), "fit 'y' exactly"),
+        (lambda: model("z", DATA.assign(z=2 * DATA["y"] + 1)), "fit 'y' exactly"),
         (lambda: model("I(1e140 * x)"), "differ in scale"),
         (lambda: model("const", DATA.assign(const=1.0)), "adds its own constant"),
         (
