@@ -17,8 +17,9 @@ from jkunit.unitroot.weighted import volatility_falls, weighted_statistic
 # By the number of deterministic terms (MacKinnon 2010).
 _CLASSICAL_5_PERCENT = (-1.94, -2.86, -3.41)
 _CLASSICAL_1_PERCENT = (-2.57, -3.43, -3.96)
-# Bootstrap critical values of real series lie up to this far below the limit.
-_MARGIN = 2.0
+# Bootstrap critical values lie up to this far below the limit. Wider margins add more
+# false rejections, under a negative MA term, than true ones.
+_MARGINS = (2.0, 2.0, 1.25)
 _ARRIVED = 0.1  # the share of a far start that may be left after a quarter of the rows
 _WEIGHTING_MARGIN = 0.3  # estimated weights lag behind a sudden fall
 # The 5% points of `limit_draws` for the default methods, by m. A constant leaves the
@@ -66,10 +67,10 @@ def needs_union(
 
     Slowing growth and falling volatility both mislead it, so they are ruled out.
     """
-    if not (
-        classical < _CLASSICAL_1_PERCENT[design.terms]
-        and gls > max(classical + classical_shift(design), gls_limit(design) - _MARGIN)
-    ):
+    if not classical < _CLASSICAL_1_PERCENT[design.terms]:
+        return False
+    safe = gls_limit(design) - _MARGINS[design.terms]
+    if gls <= max(classical + classical_shift(design), safe):
         return False
     terms = Terms(TRENDS[design.terms])
     if not _arrives(values, terms):
