@@ -167,7 +167,9 @@ def _bootstrap(regimes: RegimesReport, reps: int) -> str:
     return f"{reps:,} {kind}bootstrap replications"
 
 
-def _method_notes(regimes: RegimesReport, opening: str) -> list[str]:
+def _method_notes(
+    regimes: RegimesReport, opening: str, tested: bool = True
+) -> list[str]:
     spec, estimates = regimes.spec, regimes.estimates
     searched = bool(estimates.breaks) and not estimates.known
     if estimates.errors == "iid":
@@ -177,8 +179,9 @@ def _method_notes(regimes: RegimesReport, opening: str) -> list[str]:
             'errors are serially correlated, false breaks appear: use errors="ar".'
         )
     else:
+        allowing = "Tests and intervals" if tested else "Intervals"
         text = (
-            "Tests and intervals allow for serial correlation and a changing variance"
+            f"{allowing} allow for serial correlation and a changing variance"
             f"{', and standard errors for the uncertainty of the dates' * searched}."
         )
     if spec.trend == "ct":
@@ -238,9 +241,15 @@ def summarise_breaks(
     if count.bic:
         tables.append(report.bic_table(count))
     if count.bic and count.bic_allows_correlation:
-        method = "BIC is that of the regression with autoregressive errors."
+        method = (
+            "BIC allows for autoregressive errors, but may take a change in variance "
+            'for a break, which select="tests" does not.'
+        )
     finding = report.finding(count, regimes.dates, regimes.subject, checks)
-    notes = [finding + _wanders(checks), *_method_notes(regimes, method)]
+    notes = [
+        finding + _wanders(checks),
+        *_method_notes(regimes, method, bool(count.steps)),
+    ]
     notes += report.trimming_notes(regimes.dates)
     tables += _estimate_tables(regimes)
     return Summary("Breaks in a Regression", _facts(regimes), tables, notes)
