@@ -13,6 +13,7 @@ from jkunit.panel.bias import CORRECTIONS, Correction
 from jkunit.panel.covariance import CovType
 from jkunit.panel.criteria import HIGHEST_D, LOWEST_D, OBJECTIVES
 from jkunit.panel.design import Design
+from jkunit.panel.estimates import parameter_names
 from jkunit.panel.identification import (
     check_identified,
     check_size,
@@ -36,7 +37,7 @@ from jkunit.panel.records import (
     PanelTrend,
     Variance,
 )
-from jkunit.panel.results import FractionalPanelResults, parameter_names
+from jkunit.panel.results import FractionalPanelResults
 from jkunit.panel.search import searching
 from jkunit.tsa.lag_order import CRITERIA, Criterion, best_order
 

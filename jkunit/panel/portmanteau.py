@@ -78,4 +78,5 @@ def next_lag_score(units: Units, path: Floats, dynamics: Floats) -> float:
     impulse = np.arange(1, len(found.scores) + 1) == len(dynamics)
     response = lfilter([1.0], polynomial_of(dynamics), impulse)
     direction = found.net(response / found.weights)
-    return float(direction @ found.scores) ** 2 / max(direction @ direction, 1e-300)
+    variance = max(float(direction @ direction), 1e-300)
+    return float(direction @ found.scores) ** 2 / variance
