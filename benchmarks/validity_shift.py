@@ -63,11 +63,10 @@ def design_name(errors: Errors, shift: float) -> str:
 
 
 def print_size(samples: int) -> None:
-    names = ["default", "paper"]
-    sizes = rates([(x, 0) for x in PAPER_DESIGNS], [TESTS[x] for x in names], samples)
+    sizes = rates([(x, 0) for x in PAPER_DESIGNS], list(TESTS.values()), samples)
     rows = [[errors, *row] for errors, row in zip(PAPER_DESIGNS, sizes, strict=True)]
     rows.append(["Worst", *sizes.max(axis=0)])
-    print_table("Size on the paper's designs, T = 100", ["Errors", *names], rows)
+    print_table("Size on the paper's designs, T = 100", ["Errors", *TESTS], rows)
 
 
 def print_tradeoff(samples: int) -> None:
