@@ -69,7 +69,8 @@ def test_each_row_equals_the_single_fit(model, options):
 )
 def test_the_shortcut_without_pvalues_changes_nothing(options, fit_options):
     data = pd.DataFrame({j: autoregression(90, j % 3 / 2, j) for j in range(24)})
-    data.iloc[0, :3] += 30  # these need the union
+    data.iloc[0, :3] += 30  # these draw a warning
+    data[10] += 8 * 0.8 ** np.arange(90)  # this needs the union
     data.iloc[20:70, 4] = 1.0
     data.iloc[:5, 5] = data.iloc[40, 6] = np.nan
     data[7], data[8], data[9] = 2.0, np.arange(90.0), data[9] * 1e200
@@ -78,7 +79,10 @@ def test_the_shortcut_without_pvalues_changes_nothing(options, fit_options):
     class OneByOne(ADFJackknife):
         pass
 
-    assert_frame_equal(screen(data, **asked), screen(data, OneByOne, **asked))
+    with pytest.warns(JkunitWarning, match="3 of 24 series") as caught:
+        quick, slow = (screen(data, x, **asked) for x in (ADFJackknife, OneByOne))
+    assert len(caught) == 2
+    assert_frame_equal(quick, slow)
     assert_frame_equal(screen(data[:6], **asked), screen(data[:6], OneByOne, **asked))
 
 
