@@ -223,6 +223,11 @@ def _cautions(report: ARReport) -> list[str]:
             "The normal approximation fails near a unit root, so no p-value or "
             f"interval is shown for the {report.spec.terms.description}."
         )
+    if report.m and report.spec.left_out:
+        notes.append(
+            "With gaps in the lags, the jackknife may leave much of the bias of least "
+            "squares. Compare the median-unbiased estimate."
+        )
     if not report.m:
         notes.append("Least squares understates persistence in short samples.")
     return notes

@@ -36,6 +36,7 @@ def test_dynamics_put_each_lag_in_its_place():
     assert_allclose(results.impulse_responses(199), responses)
     assert int(results.half_life) == np.flatnonzero(responses >= 0.5)[-1]
     assert "Lags: [1, 4]" in words(results.summary())
+    assert "With gaps in the lags" in words(results.summary())
     table = screen(
         macro()[["infl", "unemp"]], JackknifeAR, model_kwargs={"lags": [1, 4]}
     )
