@@ -99,6 +99,7 @@ def test_slowing_growth_is_not_taken_for_a_far_start():
     assert ADFJackknife(y).fit().detrend == "gls"
 
 
+@pytest.mark.filterwarnings("ignore:The first value")
 @pytest.mark.parametrize("d", [0.6, 1])
 @pytest.mark.parametrize("level", [100, 10_000])
 def test_a_differenced_price_is_rejected_despite_its_first_value(d, level):
