@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,7 @@ from jkunit import (
 )
 from jkunit.bootstrap import replications
 from jkunit.screening import screen as screen_module
+from jkunit.screening.scheduling import run_chunks
 from tests.samples import autoregression
 
 QUICK = {"fit_kwargs": {"reps": 99}}
@@ -278,6 +280,20 @@ def test_a_dask_cluster_gives_the_same_table_even_if_it_loses_a_worker(
         # Like a class in the user's script, this is rebuilt on each worker.
         mine = type("ADFJackknife", (ADFJackknife,), {"__module__": "__main__"})
         assert_frame_equal(screen(data, mine, **options), expected)
+
+
+def test_a_chunk_goes_again_if_dask_loses_it_and_never_answers():
+    class Forgetful(ThreadPoolExecutor):
+        _client = SimpleNamespace(
+            scatter=lambda *args, **kwargs: [SimpleNamespace(status="lost")]
+        )
+
+        def submit(self, work, chunk):
+            return super().submit(work, chunk) if isinstance(chunk, int) else Future()
+
+    with Forgetful(1) as executor:
+        outcomes = run_chunks(abs, [-1, -2, -3], executor, 2, lambda j: j != 1)
+        assert dict(outcomes) == {0: 1, 1: 2, 2: 3}
 
 
 def test_failed_checks_are_named():

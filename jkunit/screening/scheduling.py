@@ -51,7 +51,13 @@ def run_chunks(
                     with suppress(OSError, asyncio.TimeoutError):  # no worker took it
                         (chunk,) = client.scatter([chunk], hash=False)
                 running[executor.submit(work, chunk)] = position, chunk
-            for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
+            done = wait(running, _POLL_SECONDS, FIRST_COMPLETED).done
+            # Dask's executor never ends a future whose result is lost with its data.
+            for future, (position, chunk) in list(running.items()):
+                lost = chunk is not chunks[position] and chunk.status != "finished"
+                if lost and future not in done:
+                    waiting.append(running.pop(future)[0])
+            for future in done:
                 position, chunk = running.pop(future)
                 try:
                     outcome = future.result()
