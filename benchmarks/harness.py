@@ -18,8 +18,12 @@ from jkunit.bootstrap.replications import available_threads
 Cell = TypeVar("Cell")
 Outcome = TypeVar("Outcome")
 Work = Callable[[], Any]
-Row = tuple[str, str, str, str]  # the work, its peer, the target and the measurement
+Row = tuple[str, str, str]  # the work, its peer and the measurement
 Scaling = tuple[str, Callable[[int], Work], int]  # a label, work by size, the base size
+
+
+def walks(*shape: int) -> np.ndarray:
+    return np.random.default_rng(0).standard_normal(shape).cumsum(axis=0)
 
 
 def use_one_thread() -> None:
@@ -71,19 +75,18 @@ def peak_megabytes(work: Work) -> float:
         tracemalloc.stop()
 
 
-def faster_than(label: str, ours: Work, peer: str, theirs: Work, target: int) -> Row:
+def faster_than(label: str, ours: Work, peer: str, theirs: Work) -> Row:
     our_time, their_time = best_seconds(ours, theirs, rounds=3)
-    return label, peer, f"{target}x faster", f"{their_time / our_time:,.1f}x faster"
+    return label, peer, f"{their_time / our_time:,.1f}x faster"
 
 
-def beside_adfuller(label: str, work: Work, calls: int) -> Row:
-    y = np.random.default_rng(0).standard_normal(200).cumsum()
+def beside_adfuller(label: str, work: Work) -> Row:
+    y = walks(200)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)  # of adfuller's return type
         ours, theirs = best_seconds(work, lambda: adfuller(y))
     return (
         label,
-        "one default `adfuller` call",
-        f"at most {calls}x the time",
+        "yardstick: one default `adfuller` call",
         f"{ours / theirs:.1f}x the time ({1e3 * ours:.1f} ms)",
     )

@@ -18,7 +18,7 @@ def main() -> None:
     parts = [importlib.import_module(f"speed_{x}") for x in ([only] if only else PARTS)]
     use_one_thread()
     rows = [row for part in parts for row in part.ratios()]
-    print_table("Beside the peers", ["Work", "Beside", "Target", "Measured"], rows)
+    print_table("Beside the peers", ["Work", "Beside", "Measured"], rows)
     growth = []
     for label, make, size in (case for part in parts for case in part.scaling_cases()):
         works = make(size), make(10 * size)

@@ -4,16 +4,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from harness import Row, Scaling, beside_adfuller, faster_than
+from harness import Row, Scaling, beside_adfuller, faster_than, walks
 from statsmodels.tsa.ar_model import AutoReg
 
 from jkunit import JackknifeAR
 
 SEASONAL = {"lags": [1, 12], "seasonal": True, "period": 12}
-
-
-def walk(n: int) -> np.ndarray:
-    return np.random.default_rng(0).standard_normal(n).cumsum()
 
 
 def estimates(y: np.ndarray, method: Any = "auto", **options: Any) -> Any:
@@ -36,44 +32,40 @@ def bootstrap_forecast(y: np.ndarray) -> Any:
 
 def ratios() -> list[Row]:
     rows = []
-    for n, target in ((200, 3), (1_000_000, 10)):
-        y = walk(n)
+    for n in (200, 1_000_000):
+        y = walks(n)
         rows += [
             faster_than(
                 f"`JackknifeAR` OLS estimates and errors, 4 lags, n = {n:,}",
                 partial(estimates, y, "ols", lags=4),
-                "`AutoReg`, the same work",
+                "`AutoReg`",
                 partial(peer_estimates, y, lags=4),
-                target,
             ),
             faster_than(
                 f"`JackknifeAR(y, lags=4).fit().params`, n = {n:,}",
                 lambda y=y: JackknifeAR(y, lags=4).fit().params,
-                "`AutoReg` (yardstick: one regression, not five)",
+                "yardstick: `AutoReg`, one regression to our five",
                 lambda y=y: AutoReg(y, 4).fit().params,
-                target,
             ),
         ]
     return [
         *rows,
         faster_than(
             "`JackknifeAR` OLS estimates and errors, lags 1 and 12, seasonals, n = 240",
-            partial(estimates, walk(240), "ols", **SEASONAL),
-            "`AutoReg`, the same work",
-            partial(peer_estimates, walk(240), **SEASONAL),
-            1,
+            partial(estimates, walks(240), "ols", **SEASONAL),
+            "`AutoReg`",
+            partial(peer_estimates, walks(240), **SEASONAL),
         ),
         beside_adfuller(
             "`JackknifeAR(y).fit().summary()` with its checks, n = 200",
-            partial(summary, walk(200)),
-            5,
+            partial(summary, walks(200)),
         ),
     ]
 
 
 def scaling_cases() -> list[Scaling]:
     def on_walk(work: Any, **options: Any) -> Any:
-        return lambda n: partial(work, walk(n), **options)
+        return lambda n: partial(work, walks(n), **options)
 
     return [
         (

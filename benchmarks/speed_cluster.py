@@ -5,9 +5,8 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-import numpy as np
 from distributed import Client, LocalCluster
-from harness import Row, Scaling, best_seconds
+from harness import Row, Scaling, best_seconds, walks
 
 from jkunit import screen
 
@@ -35,11 +34,11 @@ def ratios() -> list[Row]:
     rows = []
     with cluster_of(1) as one, cluster_of(2) as two:
         for label, shape, pvalues in CASES:
-            table = np.random.default_rng(0).standard_normal(shape).cumsum(axis=0)
+            table = walks(*shape)
             run = partial(screen, table, pvalues=pvalues, progress=False)
             slow, fast = best_seconds(partial(run, **one), partial(run, **two))
             work = f"`screen` on two Dask workers, {label}"
-            rows.append((work, "one worker", "", f"{slow / fast:.2f}x faster"))
+            rows.append((work, "one worker", f"{slow / fast:.2f}x faster"))
     return rows
 
 

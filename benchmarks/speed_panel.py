@@ -32,7 +32,7 @@ def fit_with_interval(endog: Any, method: Any = "pml", **options: Any) -> Any:
     return FractionalPanel(endog, **options).fit(method).conf_int()
 
 
-def whittle_row(length: int, target: str) -> Row:
+def whittle_row(length: int) -> Row:
     y = series(length)
     estimates = FractionalPanel(y).fit("local_whittle").d, TwoStepELW().fit(y).d_hat_
     np.testing.assert_allclose(*estimates, atol=1e-4)
@@ -42,7 +42,6 @@ def whittle_row(length: int, target: str) -> Row:
     return (
         f"local Whittle with its interval and drift check, n = {length:,}",
         "pyelw's `TwoStepELW`, the same estimate",
-        target,
         f"{theirs / ours:.1f}x as fast ({1000 * ours:.0f} ms)",
     )
 
@@ -57,7 +56,6 @@ def panel_row() -> Row:
     return (
         "default panel fit with its interval, N = 100,000, T = 50",
         "yardstick: linearmodels' `PanelOLS`, entity effects and one regressor",
-        "at most 0.5x the time",
         f"{ours / theirs:.2f}x the time ({ours:.2f} s)",
     )
 
@@ -79,21 +77,17 @@ def filter_row(length: int, count: int) -> Row:
     return (
         f"`fracdiff`, {length:,} dates x {count:,} series",
         "the faster of scipy's `lfilter` and `fftconvolve`",
-        "no slower",
         f"{min(theirs) / ours:.1f}x as fast ({1000 * ours:.0f} ms)",
     )
 
 
 def ratios() -> list[Row]:
-    """Return (work, peer, target, measured) for each comparison."""
     shapes = [(50, 100_000), (100_000, 50), (1_000_000, 1)]
-    whittle = whittle_row(10_000, "3x as fast"), whittle_row(200, "none")
+    whittle = whittle_row(10_000), whittle_row(200)
     return [*whittle, panel_row(), *(filter_row(*shape) for shape in shapes)]
 
 
 def scaling_cases() -> list[Scaling]:
-    """Return (label, function from a size to the work, base size)."""
-
     def by_units(*arguments: Any, **options: Any) -> Callable[[int], Work]:
         return lambda units: partial(
             fit_with_interval, long_panel(units, 50)["y"], *arguments, **options

@@ -4,13 +4,9 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from harness import Row, Scaling, best_seconds
+from harness import Row, Scaling, best_seconds, walks
 
 from jkunit import ADFJackknife, PanelUnitRootTest
-
-
-def walks(units: int, length: int) -> np.ndarray:
-    return np.random.default_rng(0).standard_normal((length, units)).cumsum(axis=0)
 
 
 def together(panel: np.ndarray) -> tuple[float, pd.DataFrame]:
@@ -25,7 +21,7 @@ def apart(panel: np.ndarray) -> list[float]:
 def ratios() -> list[Row]:
     rows = []
     for units, length in ((15, 200), (150, 200), (15, 2000)):
-        panel = walks(units, length)
+        panel = walks(length, units)
         ours, theirs = best_seconds(
             partial(together, panel), partial(apart, panel), rounds=3
         )
@@ -33,7 +29,6 @@ def ratios() -> list[Row]:
             (
                 f"`PanelUnitRootTest` with its table, {units} units, n = {length:,}",
                 "the units' own union tests",
-                "at most 1.3x the time",
                 f"{ours / theirs:.2f}x the time ({1e3 * ours:,.0f} ms)",
             )
         )
@@ -44,7 +39,7 @@ def scaling_cases() -> list[Scaling]:
     return [
         (
             "`PanelUnitRootTest`, n = 100, units",
-            lambda units: partial(together, walks(units, 100)),
+            lambda units: partial(together, walks(100, units)),
             50,
         )
     ]

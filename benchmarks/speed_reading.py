@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from harness import Row, Scaling, Work, best_seconds, print_table, use_one_thread
+from harness import Row, Scaling, Work, best_seconds
 
 from jkunit.data.series import read_series
 
@@ -26,29 +26,16 @@ def beside_pandas(kind: str, length: int) -> Row:
     return (
         f"reading a series with {length:,} {kind} text dates",
         "`pd.to_datetime` with the format given",
-        "about the same time",
         f"{our_time / their_time:.2f}x the time ({1e3 * our_time:,.0f} ms)",
     )
 
 
 def ratios() -> list[Row]:
-    """Return (work, peer, target, measured) for each comparison."""
     return [beside_pandas(kind, 1_000_000) for kind in FORMS]
 
 
 def scaling_cases() -> list[Scaling]:
-    """Return (label, function from a size to the work, base size)."""
-
     def reading(length: int) -> Work:
         return partial(read_series, dated_by_text(length, FORMS["day-first"]))
 
     return [("reading text dates, length T", reading, 100_000)]
-
-
-def main() -> None:
-    use_one_thread()
-    print_table("Beside the peers", ["Work", "Beside", "Target", "Measured"], ratios())
-
-
-if __name__ == "__main__":
-    main()

@@ -49,7 +49,7 @@ def dating_row() -> Row:
         (ours,) = best_seconds(dating(1000))
         measured = f"{figures[0] / ours:,.0f}x faster ({1e3 * ours:.1f} ms)"
     label = "dating five breaks in three coefficients, T = 1,000"
-    return label, "R strucchange `breakpoints`", "200x faster", measured
+    return label, "R strucchange `breakpoints`", measured
 
 
 def memory_row() -> Row:
@@ -57,14 +57,13 @@ def memory_row() -> Row:
     return (
         "peak memory of that dating, T = 10,000",
         "the same at T = 1,000",
-        "linear in T",
         f"{large / small:.1f}x ({large:.1f} MB)",
     )
 
 
 def ratios() -> list[Row]:
     label = "default regression break test with its bootstrap, two terms, T = 200"
-    return [dating_row(), memory_row(), beside_adfuller(label, default_test(200), 30)]
+    return [dating_row(), memory_row(), beside_adfuller(label, default_test(200))]
 
 
 def scaling_cases() -> list[Scaling]:

@@ -14,8 +14,6 @@ from harness import (
     Work,
     beside_adfuller,
     best_seconds,
-    print_table,
-    use_one_thread,
 )
 from scipy.signal import lfilter
 
@@ -44,7 +42,7 @@ def summary(y: np.ndarray) -> Any:
     return MeanShiftTest(y).fit().summary()
 
 
-def beside_r(label: str, work: Work, y: np.ndarray, call: str, target: int) -> Row:
+def beside_r(label: str, work: Work, y: np.ndarray, call: str) -> Row:
     """Time the same work in R, and make sure that both give the same answer."""
     measured = "not measured: needs R with strucchange"
     if shutil.which("Rscript"):
@@ -60,7 +58,7 @@ def beside_r(label: str, work: Work, y: np.ndarray, call: str, target: int) -> R
             (ours,) = best_seconds(work)
             measured = f"{seconds / ours:,.0f}x faster ({1e3 * ours:.2f} ms)"
     peer = re.findall(r"(\w+)\(y", call)[0]
-    return label, f"R strucchange `{peer}`", f"{target:,}x faster", measured
+    return label, f"R strucchange `{peer}`", measured
 
 
 def dating_row() -> Row:
@@ -78,13 +76,11 @@ def dating_row() -> Row:
     return (
         "dating five breaks, T = 2,000",
         "ruptures `KernelCPD`, linear kernel",
-        "5x faster",
         f"{theirs / ours:.1f}x faster ({1e3 * ours:.1f} ms)",
     )
 
 
 def ratios() -> list[Row]:
-    """Return (work, peer, target, measured) for each comparison."""
     flat, broken, long = series(200), series(200, shift=3.0), series(2000)
     return [
         beside_r(
@@ -92,31 +88,26 @@ def ratios() -> list[Row]:
             partial(statistic, long, lrv="iid"),
             long,
             "max(Fstats(y ~ 1, from = 0.15)$Fstats)",
-            1000,
         ),
         beside_r(
             '`fit_breaks(select="bic")`, T = 200',
             lambda: MeanShiftTest(broken).fit_breaks(select="bic").break_indices,
             broken,
             "breakpoints(y ~ 1)$breakpoints",
-            100,
         ),
         beside_adfuller(
             "default mean-shift test with its bootstrap, T = 200",
             lambda: MeanShiftTest(flat).fit().pvalue,
-            4,
         ),
         dating_row(),
         beside_adfuller(
             "default `fit_breaks`, T = 200, two breaks",
             lambda: MeanShiftTest(broken).fit_breaks(),
-            8,
         ),
     ]
 
 
 def scaling_cases() -> list[Scaling]:
-    """Return (label, function from a size to the work, base size)."""
     return [
         (
             "default mean-shift test with its bootstrap and checks, length T",
@@ -135,22 +126,7 @@ def scaling_cases() -> list[Scaling]:
         ),
         (
             "default `fit_breaks`, two breaks, length T",
-            lambda length: MeanShiftTest(series(length, shift=1.0)).fit_breaks,
+            lambda length: MeanShiftTest(series(length, shift=3.0)).fit_breaks,
             200,
         ),
     ]
-
-
-def main() -> None:
-    use_one_thread()
-    print_table("Beside the peers", ["Work", "Beside", "Target", "Measured"], ratios())
-    rows = []
-    for label, make, size in scaling_cases():
-        small, large = best_seconds(make(size), make(10 * size), rounds=1)
-        rows.append([label, f"{size:,}", small, large, f"{large / small:.1f}x"])
-    header = ["Work", "Size", "Seconds", "At ten times the size", "Growth"]
-    print_table("Growth", header, rows)
-
-
-if __name__ == "__main__":
-    main()

@@ -4,14 +4,10 @@ import warnings
 from functools import partial
 
 import numpy as np
-from harness import Row, Scaling, best_seconds
+from harness import Row, Scaling, best_seconds, walks
 from statsmodels.tsa.stattools import kpss
 
 from jkunit import ADFJackknife, StationarityTest, integration_order
-
-
-def walk(length: int) -> np.ndarray:
-    return np.random.default_rng(0).standard_normal(length).cumsum()
 
 
 def pvalue(y: np.ndarray) -> float:
@@ -21,7 +17,7 @@ def pvalue(y: np.ndarray) -> float:
 def ratios() -> list[Row]:
     rows = []
     for length in (200, 2000):
-        y = walk(length)
+        y = walks(length)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of p-values beyond the table
             statistic, whole, table, order, union = best_seconds(
@@ -43,7 +39,7 @@ def ratios() -> list[Row]:
             ("`integration_order` of a walk", "yardstick: a union test", order, union),
         ):
             measured = f"{ours / theirs:.1f}x the time ({1e3 * ours:.2f} ms)"
-            rows.append((f"{label}, {size}", beside, "", measured))
+            rows.append((f"{label}, {size}", beside, measured))
     return rows
 
 
@@ -51,7 +47,7 @@ def scaling_cases() -> list[Scaling]:
     return [
         (
             "`StationarityTest` with its bootstrap, length n",
-            lambda length: partial(pvalue, walk(length)),
+            lambda length: partial(pvalue, walks(length)),
             2_000,
         )
     ]

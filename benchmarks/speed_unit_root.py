@@ -12,14 +12,11 @@ from harness import (
     best_seconds,
     faster_than,
     peak_megabytes,
+    walks,
 )
 
 from jkunit import ADFJackknife, screen
 from jkunit.tsa import jackknife_weights
-
-
-def walks(*shape: int) -> np.ndarray:
-    return np.random.default_rng(0).standard_normal(shape).cumsum(axis=0)
 
 
 def adf_statistic(y: np.ndarray) -> float:
@@ -42,22 +39,21 @@ def first_two_step(m: int) -> float:
 
 def statistic_rows() -> list[Row]:
     rows, peer = [], "arch `DFGLS(y).stat`"
-    for n, target in ((200, 5), (100_000, 30)):
+    for n in (200, 100_000):
         ours, theirs = (partial(f, walks(n)) for f in (adf_statistic, arch_statistic))
         label = f"`ADFJackknife(y).fit().stat`, n = {n:,}"
-        rows.append(faster_than(label, ours, peer, theirs, target))
+        rows.append(faster_than(label, ours, peer, theirs))
     share = peak_megabytes(theirs) / peak_megabytes(ours)
-    return [*rows, ("the same, extra memory", peer, "1/10", f"1/{share:.0f}")]
+    return [*rows, ("the same, extra memory", peer, f"1/{share:.0f}")]
 
 
 def bootstrap_rows() -> list[Row]:
-    """adfuller runs no bootstrap, so it is a yardstick."""
     y = walks(200)
     return [
-        beside_adfuller(f"{label} with its bootstrap, n = 200", work, calls)
-        for label, work, calls in (
-            ("default ADF test", partial(adf_pvalue, y), 1.2),
-            ("union test", partial(adf_pvalue, y, detrend="union"), 2.5),
+        beside_adfuller(f"{label} with its bootstrap, n = 200", work)
+        for label, work in (
+            ("default ADF test", partial(adf_pvalue, y)),
+            ("union test", partial(adf_pvalue, y, detrend="union")),
         )
     ]
 
@@ -72,12 +68,10 @@ def screen_rows() -> list[Row]:
             partial(screen, table, pvalues=False, workers=1, progress=False),
             "a loop over arch `DFGLS`",
             lambda: [*map(arch_statistic, table.T)],
-            100,
         ),
         (
             "`screen` with p-values, 200 series, 2 threads",
             "1 thread",
-            "1.8x faster",
             f"{one / two:.2f}x faster",
         ),
     ]

@@ -4,14 +4,16 @@ import warnings
 from functools import partial
 
 import numpy as np
-from harness import Row, Scaling, best_seconds, faster_than, print_table, use_one_thread
+from harness import (
+    Row,
+    Scaling,
+    best_seconds,
+    faster_than,
+    walks,
+)
 from statsmodels.tsa.stattools import zivot_andrews
 
 from jkunit import UnitRootBreakTest
-
-
-def walk(length: int) -> np.ndarray:
-    return np.random.default_rng(0).standard_normal(length).cumsum()
 
 
 def pvalue(y: np.ndarray, statistic: str = "gls") -> float:
@@ -25,24 +27,22 @@ def peer(y: np.ndarray) -> float:
 
 
 def whole_test(length: int, statistic: str) -> Row:
-    y = walk(length)
+    y = walks(length)
     ours, theirs = best_seconds(partial(pvalue, y, statistic), partial(peer, y))
     return (
         f'`UnitRootBreakTest`, "{statistic}", 1,999 replications, n = {length:,}',
-        "one `zivot_andrews` call (yardstick)",
-        "at most 3x the time",
+        "yardstick: one `zivot_andrews` call",
         f"{ours / theirs:.1f}x the time ({1e3 * ours:.1f} ms)",
     )
 
 
 def statistic_alone(length: int) -> Row:
-    y = walk(length)
+    y = walks(length)
     return faster_than(
         f"the Zivot-Andrews statistic, n = {length:,}",
         lambda: UnitRootBreakTest(y, trend="ct").fit("zivot_andrews").stat,
         "`zivot_andrews`",
         partial(peer, y),
-        10,
     )
 
 
@@ -58,9 +58,4 @@ def ratios() -> list[Row]:
 
 def scaling_cases() -> list[Scaling]:
     label = "`UnitRootBreakTest` with its bootstrap, length n"
-    return [(label, lambda length: partial(pvalue, walk(length)), 1000)]
-
-
-if __name__ == "__main__":
-    use_one_thread()
-    print_table("Beside the peer", ["Work", "Beside", "Target", "Measured"], ratios())
+    return [(label, lambda length: partial(pvalue, walks(length)), 1000)]

@@ -43,7 +43,8 @@ def warn(message: str) -> None:
         messages.append(message)
         return
     level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__name__", "").startswith("jkunit."):
+    inside = "jkunit.", "statsmodels.base.wrapper"
+    while frame and frame.f_globals.get("__name__", "").startswith(inside):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, JkunitWarning, stacklevel=level)
 
