@@ -94,8 +94,9 @@ def test_autoregressive_coefficient_has_its_profile_interval():
 def test_confidence_set_in_two_pieces_warns_and_is_spanned():
     """At d = 1 with no dynamics, d = 0 with a root near one fits as well."""
     results = FractionalPanel(panels.wide(30, 20, d=1.0), ar=1).fit()
-    with pytest.warns(JkunitWarning, match="in two pieces"):
+    with pytest.warns(JkunitWarning, match="in two pieces") as caught:
         lower, upper = results.conf_int()[0]
+    assert caught[0].filename == __file__
     assert lower < 0.2 < 0.9 < upper
     (first, *inner), (*more, last) = results.confidence_set()
     assert (first, last) == (lower, upper)
