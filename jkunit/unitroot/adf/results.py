@@ -125,7 +125,7 @@ class ADFJackknifeResults(HypothesisTest, Results):
     def stat(self) -> float:
         """`coef` over its standard error. Low values reject.
 
-        For the union it is the lower of that and the scaled classical statistic.
+        For the union it is the lower of that and the shifted classical statistic.
         """
         return self._estimate.stat
 
