@@ -9,12 +9,8 @@ import pandas as pd
 from jkunit.base.arrays import Floats
 from jkunit.base.messages import format_label
 from jkunit.data.dates import DAY, looks_like_years, wall_clock
-from jkunit.data.formula import (
-    Formula,
-    evaluate_future,
-    needed_columns,
-    unknown_columns,
-)
+from jkunit.data.formula import Formula
+from jkunit.data.future_terms import evaluate_future, needed_columns, unknown_columns
 from jkunit.data.labels import as_dates, possible_dates
 from jkunit.data.levels import JOINER, labels_named, single_level
 from jkunit.data.sample import Sample

@@ -14,8 +14,8 @@ from jkunit.data.formula import (
     evaluate_formula,
     in_time_order,
     response_columns,
-    unknown_columns,
 )
+from jkunit.data.future_terms import unknown_columns
 from jkunit.data.orientation import check_unused_time
 from jkunit.data.panel_layout import find_labels, locate
 from jkunit.data.panel_sample import FEWEST_OBSERVATIONS, OrderedPanel
