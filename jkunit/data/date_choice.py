@@ -11,11 +11,13 @@ import numpy as np
 import pandas as pd
 
 from jkunit.data.date_readings import RARE, Reading
-from jkunit.data.dates import date_steps, number_steps, off_step
+from jkunit.data.date_words import names_rows
+from jkunit.data.dates import DAY, date_steps, number_steps, off_step
 
 _MOST_BREAKS = 0.15  # the share of steps that a regular calendar may miss
 _LEAST_COVER = 0.75  # the share of its span that it fills
 _LEAST_COVER_OF_NUMBERS = 0.2  # below this, numbers are a code rather than a count
+_MOST_ROWS = 10**7  # larger numbers are dates sooner than row numbers
 
 
 @dataclass(frozen=True)
@@ -114,14 +116,40 @@ def choose(readings: list[Reading], labels: pd.Index, explicit: bool) -> Reading
                 return replace(best.reading, exact=False)
     if not best.one_way:
         _check_proves_order(best, labels)
+    if (years := _as_years(best, pool)) is not None:
+        return replace(years, exact=False)
     return best.reading
+
+
+def are_row_numbers(labels: pd.Index) -> bool:
+    """Tell the index that sorting or filtering a table leaves, in whatever order."""
+    if labels.dtype.kind not in "iu" or not names_rows(labels.name):
+        return False
+    last = int(labels.max())
+    return last < _MOST_ROWS and last - int(labels.min()) < 10 * len(labels)
+
+
+def _as_years(best: _Evidence, pool: list[_Evidence]) -> Reading | None:
+    """Find that days of one month, as 08.12.31 to 19.12.31, are as well years' ends."""
+    days = best.reading
+    if not {"y", "d"} <= set(days.roles) or np.ptp(days.moments) >= 31 * DAY:
+        return None
+    for rival in pool:
+        reading = rival.reading
+        if "d" in reading.roles and rival.faults <= best.faults + 1:
+            dates = pd.DatetimeIndex(reading.moments[reading.valid].view("M8[us]"))
+            ends = (dates.is_month_start | dates.is_month_end).all()
+            usual = reading.rank < RARE or reading.rank == days.rank
+            if ends and usual and dates.year.is_unique and _sort_alike(days, reading):
+                return reading
+    return None
 
 
 def _may_be_dates(counter: _Evidence, pool: list[_Evidence], labels: pd.Index) -> bool:
     """Judge labels such as 31122019, as regular for a counter as they are for dates."""
     twins = [x.reading for x in pool if x.reading.roles and x.faults == counter.faults]
     numbers = counter.reading.keys[counter.reading.valid]
-    if not twins:
+    if not twins or are_row_numbers(labels):
         return False
     if not counter.regular:
         return "Y" in twins[0].roles and bool(numbers.max() >= 100_000)
@@ -207,6 +235,12 @@ def _check_proves_order(best: _Evidence, labels: pd.Index) -> None:
             f"The times, such as {example}, are not in order, and sorted as numbers "
             "they keep no regular step. If they are dates, convert them with "
             "pd.to_datetime(..., format=...). If not, sort the rows first."
+        )
+    ends = reading.keys[reading.valid].min(), reading.keys[reading.valid].max()
+    if not reading.roles and ends == (0, 99) and best.breaks == 1 and best.cover < 0.9:
+        raise ValueError(
+            f"The times, such as {example}, are not in order, and may be years on both "
+            "sides of 2000. Write the years with four digits, or sort the rows first."
         )
     years = reading.moments[reading.valid].astype("M8[us]").astype("M8[Y]")
     if "y" in reading.roles and len(np.unique(years)) >= 100:

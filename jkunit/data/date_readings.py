@@ -7,6 +7,7 @@ from itertools import permutations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from jkunit.base.arrays import Ints
 from jkunit.data.date_text import DateFields, Field
@@ -70,24 +71,36 @@ class Horizon:
 
 def text_readings(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
     fields, shared = parts.fields, parts.shared
+    monthly = len(fields) == 3 and any(field.is_month for field in fields)
     for position in range(len(fields) - 1):
-        if len(fields) == 2 or parts.units - {"year"} or len(fields) == 4:
-            spans = shared & _spans_years(
-                fields[position], fields[position + 1], shared
-            )
+        first, second = fields[position : position + 2]
+        long = monthly and (first.widths[shared] == 4).all()
+        long = long and ((second.values - first.values)[shared] % 100 == 1).all()
+        if len(fields) in (2, 4) or parts.units - {"year"} or long:
+            spans = shared & _spans_years(first, second, shared)
             if 2 * spans.sum() > shared.sum() and (len(fields) == 2 or spans.sum() > 2):
                 rest = (*fields[: position + 1], *fields[position + 2 :])
                 alone = replace(parts, fields=rest, shared=spans)
                 if len(rest) == 1:
                     alone = replace(alone, units=frozenset(["year"]))
-                for reading in text_readings(alone, horizon):
+                found = list(text_readings(alone, horizon))
+                for reading in found:
                     yield replace(reading, rank=USUAL if len(spans) > 2 else RARE)
-    if len(fields) == 1 and not fields[0].is_month:
+                if long and found and np.ptp(first.values[spans]):
+                    _check_fiscal_order(found)
+                    return
+    if parts.worded and len(fields) == 2 and not fields[1].values.any():  # 2019JJ00
+        yield from _single_field(replace(parts, fields=fields[:1]), horizon)
+    elif len(fields) == 1 and not fields[0].is_month:
         yield from _single_field(parts, horizon)
     elif len(fields) == 2:
         yield from _two_fields(parts, horizon)
         for split in _day_and_year(parts):
             yield from text_readings(split, horizon)
+    elif sum(field.is_month for field in fields) == 2 == len(fields) - 1:
+        yield from _month_ranges(parts, horizon)
+    elif len(fields) == 3 and parts.units - {"year", "day"} == {"week"}:
+        yield from _week_dates(parts, horizon)
     elif len(fields) == 3:
         for order in map("".join, permutations("dmy")):
             for reading in _assemble(order, parts, horizon, RARE):
@@ -100,6 +113,10 @@ def number_readings(numbers: np.ndarray, horizon: Horizon) -> Iterator[Reading]:
     """Read numbers as they stand, as digits alone, and as year.month or month.year."""
     finite = np.isfinite(numbers)
     yield Reading("", numbers, finite, LESS_USUAL)
+    if _turn_a_century(numbers):
+        years = Field(numbers.astype(np.int64), np.full(len(numbers), 2))
+        for reading in _assemble("y", DateFields((years,), finite), horizon, RARE):
+            yield replace(reading, exact=False)
     usable = finite & (numbers > 0) & (numbers < 1e14)
     if not usable.any():
         return
@@ -132,6 +149,71 @@ def number_readings(numbers: np.ndarray, horizon: Horizon) -> Iterator[Reading]:
                 yield replace(reading, telling=False, scale=10.0**-width * long)
 
 
+def _turn_a_century(numbers: np.ndarray) -> bool:
+    """Tell whether the rows count as 98, 99, 0, 1 do, forwards or back."""
+    if not 2 < len(numbers) < 100 or numbers.min() != 0 or numbers.max() != 99:
+        return False
+    steps = np.diff(numbers)
+    wrapped = (steps + 50) % 100 - 50
+    one_way = (wrapped > 0).all() or (wrapped < 0).all()
+    return bool(one_way and (np.abs(steps) == 99).any() and not (steps % 1).any())
+
+
+def _month_ranges(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
+    """Date labels such as Nov-Jan 2020 by the month that the year belongs to."""
+    for left_out in (field for field in parts.fields if field.is_month):
+        rest = tuple(field for field in parts.fields if field is not left_out)
+        for reading in _two_fields(replace(parts, fields=rest), horizon):
+            yield replace(reading, exact=False)
+
+
+def _week_dates(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
+    """Read ISO's year, week and day of the week, as in 2019-W32-7."""
+    day = parts.fields[2].values.astype(np.int64)
+    clock = (day - 1) * DAY + (0 if parts.clock is None else parts.clock)
+    shared = parts.shared & (day >= 1) & (day <= 7)
+    weeks = replace(parts, fields=parts.fields[:2], shared=shared, clock=clock)
+    for reading in _assemble("yw", weeks, horizon, USUAL):
+        if reading.iso:
+            yield replace(reading, telling=True)
+
+
+def first_fiscal_month(year: np.ndarray, month: np.ndarray) -> int:
+    """Return the month at which the rows always change their year, or else 1."""
+    turns = np.flatnonzero(year[1:] != year[:-1])
+    before, after = month[turns].astype(np.int64), month[turns + 1].astype(np.int64)
+    if not len(turns) or (before != before[0]).any() or (after != after[0]).any():
+        return 1
+    # Within a year, such rows pass between December and January.
+    passes = np.abs(np.diff(month.astype(np.int64))) == 11
+    if abs(before[0] - after[0]) != 1 or not passes.any():
+        return 1
+    return int(max(before[0], after[0]))
+
+
+def _check_fiscal_order(readings: list[Reading]) -> None:
+    """Only the order of the rows can show where a year such as 2011-12 starts."""
+    steps = (np.diff(pd.unique(x.keys[x.valid])) for x in readings)
+    if not any((x > 0).all() or (x < 0).all() for x in steps):
+        raise ValueError(
+            "The dates are months of years that span two, as in '2011-12 Apr', and are "
+            "not in order, so the month that starts a year is unknown. Sort the rows, "
+            "or give each month its calendar year."
+        )
+
+
+def _as_fiscal(reading: Reading) -> Iterator[Reading]:
+    """Reread months beside a year that starts in April, say, and not in January."""
+    months = reading.moments.view("M8[us]").astype("M8[M]").view(np.int64)
+    year, month = np.divmod(months[reading.valid], 12)
+    first = first_fiscal_month(year, month + 1)
+    if first > 1:
+        months = months + 12 * (months % 12 + 1 < first)
+        moments = months.astype("M8[M]").astype("M8[us]").view(np.int64)
+        # Such a year is named for its start in some places, and its end in others.
+        yield replace(reading, moments=moments, exact=False, telling=True)
+
+
 def _spans_years(first: Field, second: Field, shared: np.ndarray) -> np.ndarray:
     """Mark labels such as 1980-81, whose second number only closes the period."""
     years = np.isin(first.widths, (2, 4)) & np.isin(second.widths, (2, 4))
@@ -147,6 +229,9 @@ def _day_and_year(parts: DateFields) -> Iterator[DateFields]:
     """Cut the digits beside a month's name in two, as in Dec312019."""
     name, (values, widths, _) = sorted(parts.fields, key=lambda x: not x.is_month)
     years = FIRST_YEAR <= np.median(values[parts.shared]) <= LAST_YEAR
+    if years and parts.solid:  # Dec1931 may be the last day of 2019
+        steps = np.diff(np.unique((12 * values + name.values)[parts.shared]))
+        years = len(set(steps.tolist())) < 2
     for size in (2, 4) if name.is_month and not years else ():
         if (widths[parts.shared] > size).all():
             others = np.maximum(widths - size, 1).astype(np.int64)
@@ -197,6 +282,8 @@ def _two_fields(parts: DateFields, horizon: Horizon) -> Iterator[Reading]:
                     rank=rank + late,
                     telling=named or ("Y" in reading.roles and role == "m"),
                 )
+                if named and role == "m":
+                    yield from _as_fiscal(reading)
     if not marked and not parts.worded:
         for order in ("md", "dm"):
             yield from _assemble(order, parts, horizon, RARE)

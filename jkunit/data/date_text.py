@@ -6,7 +6,7 @@ digits of all its labels are read together.
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +33,8 @@ _CLOCK = re.compile(
     r"(?::(?P<second>00)(?:[.,](?P<fraction>0+))?)?(?:\s*(?P<noon>[ap])\.?m\.?)?"
     r"\s*(?P<utc>z|utc|gmt)?(?:(?P<sign>[-+])(?P<hours>00):?(?P<minutes>00)?)?\s*$"
 )
+_HOUR_ALONE = re.compile(r"(?<=0000-00-00)t(?P<hour>00)(?P<utc>z)?\s*$")
+_ELIDED = re.compile(r"\bd['\u2019](?=[^\W\d])")  # "of", before a month's name
 _TIME_OF_DAY = re.compile(r"\s*00?:00(:00([.,]0+)?)?\s*([ap]\.?m\.?)?\s*")
 
 Span = tuple[int, int]
@@ -54,6 +56,7 @@ class DateFields:
     worded: bool = False  # it has other words too
     clock: Ints | None = None  # in microseconds, as are the offsets from UTC
     offsets: Ints | None = None
+    solid: bool = False  # nothing parts the fields, as in Sep1430
 
 
 class _Form(NamedTuple):
@@ -89,7 +92,7 @@ def split_dates(labels: pd.Index) -> DateFields | None:
     form = _usual_form(shapes, counts, labels)
     if form is None:
         return None
-    characters = np.frombuffer(text, np.uint8)
+    characters, solid = np.frombuffer(text, np.uint8), first[:-1].isalnum()
     if codes is None:
         return _read_shape(shapes[0], characters.reshape(len(labels), -1))
     sizes = np.array([len(shape) + 1 for shape in written])
@@ -100,7 +103,7 @@ def split_dates(labels: pd.Index) -> DateFields | None:
             rows = np.flatnonzero(codes == code)
             windows = np.lib.stride_tricks.sliding_window_view(characters, sizes[code])
             parts.append((rows, _read_shape(shape, windows[starts[rows]])))
-    return _gathered(parts, len(labels))
+    return replace(_gathered(parts, len(labels)), solid=solid)
 
 
 def _joined(labels: pd.Index) -> bytes:
@@ -116,7 +119,7 @@ def _joined(labels: pd.Index) -> bytes:
 
 
 def _parse_shapes(written: list[bytes], example: bytes) -> list[_Shape]:
-    texts = [fold(shape.decode()) for shape in written]
+    texts = [_ELIDED.sub("", fold(shape.decode())) for shape in written]
     dated = " ".join(_CLOCK.sub("", text) for text in texts if "0" in text)
     words = {x for x in _WORD.findall(dated) if not is_filler(x)}
     numerals = {word: ROMAN_NUMERALS[word] for word in words & ROMAN_NUMERALS.keys()}
@@ -139,7 +142,7 @@ def _parse_shape(text: str, written: bytes, months: Months, numerals: Months) ->
         return places[start], places[start] + stop - start
 
     clock: dict[str, Any] = {}
-    time = _CLOCK.search(text)
+    time = _CLOCK.search(text) or _HOUR_ALONE.search(text)
     if time and text.count("0", 0, time.start()) > 2:
         for key, found in time.groupdict().items():
             if found:
@@ -216,7 +219,7 @@ def _read_shape(shape: _Shape, characters: np.ndarray) -> DateFields:
     )
     shared, clock, offsets = np.ones(count, bool), None, None
     if time:
-        hour, minute = number(time["hour"]), number(time["minute"])
+        hour, minute = number(time["hour"]), number(time.get("minute", 0))
         second = number(time.get("second", 0))
         shared = (hour <= 24) & (minute < 60) & (second <= 60)
         if "noon" in time:

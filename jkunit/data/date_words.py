@@ -19,7 +19,7 @@ _ENGLISH_MONTHS = {
 }
 _LANGUAGES = (
     "de de_AT fr es it pt nl sv da nb fi is pl cs sk sl hr hu ro bg el ru uk tr ca "
-    "et lv lt"
+    "et lv lt es_PE"
 )
 # Every one of those languages starts several of its months so.
 _STARTS = (
@@ -52,6 +52,8 @@ _UNIT_NAME = re.compile(
     r"i|(\w*_)?(\w{0,6}id|entity|unit|firm|company|country|state|region|county|city|"
     r"bank|person|household|sector|industry|ticker|gvkey|permno|iso\w*|\w*code|name)"
 )
+
+_ROW_NAME = re.compile(r"unnamed|index|level_|row|obs|record|case|_?(n|no|nr)?$")
 
 
 def fold(text: str) -> str:
@@ -98,19 +100,29 @@ def names_unit(name: Any) -> bool:
     return bool(_UNIT_NAME.fullmatch(_as_word(name)))
 
 
+def names_rows(name: Any) -> bool:
+    """Tell whether an index has no name, or one for the numbers of rows or cases."""
+    return (
+        name is None or names_unit(name) or bool(_ROW_NAME.match(_as_word(str(name))))
+    )
+
+
 def month_names(words: Collection[str], *, dated: bool = False) -> Months:
     """Number the words that are months, in the language that knows most of them.
 
     Other languages load slowly, so words not `dated` by a year must hint at one.
     """
+    brief = [word for word in words if len(word) == 2]  # as is Catalan's August
     words = [word for word in words if len(word) > 2]
     best = {word: _ENGLISH_MONTHS[word] for word in words if word in _ENGLISH_MONTHS}
     hints = sum(word[:3] in _HINTS or not word.isascii() for word in words)
     abroad = len(words) < 50 and (dated or 4 * hints >= len(words))
     for language in _LANGUAGES.split() if abroad else ():
-        if len(best) == len(words):
+        if len(best) >= len(words) + (bool(brief) and 3 < len(words) < 12):
             break
         found = {word: _month_in(language, word) for word in words}
+        if any(found.values()):
+            found |= {word: _months_of(language).get(word, 0) for word in brief}
         if sum(map(bool, found.values())) > len(best):
             best = {word: month for word, month in found.items() if month}
     return best

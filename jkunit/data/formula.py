@@ -33,6 +33,9 @@ MOST_REGRESSORS = 500
 PASS_TIME = "Pass time={}, and for a panel entity= too"
 ALWAYS_KNOWN = {"np": np, "pd": pd}
 
+_LONGEST_MADE_LAG = 24  # that is looked for in a column with no missing start
+_SHAPE_ONLY = re.compile(r"\blen\(\w+\)|\w+\.(index|size|shape)\b")
+
 
 @saveable("OwnLag")
 @dataclass(frozen=True)
@@ -137,9 +140,9 @@ def evaluate_formula(
     record = replace(record, rows_after=int(complete[::-1].argmax()))
     if fold:
         own = terms_of_own_past(response, terms, frame)
-        lags = [_as_own_lag(term, endog, exog) for term in own]
-        for term, lag in zip(own, lags, strict=True):
-            if lag is None:
+        lags = [_as_own_lag(term, endog, exog) for term in terms]
+        for term, lag in zip(terms, lags, strict=True):
+            if lag is None and term in own and _reads_values(term, response, frame):
                 warn(
                     f"'{term.name()}' is made from the same columns as '{endog.name}', "
                     "but is no plain lag of it. The persistence, its interval and the "
@@ -176,10 +179,34 @@ def _as_own_lag(
     # A row is missing in every regressor if it is in one.
     series, values = endog.to_numpy(), exog[name].to_numpy()
     rows = np.flatnonzero(~np.isnan(values))
-    for lag in range(1, rows[0] + 1) if len(rows) else ():
-        if np.allclose(values[rows], series[rows - lag], 1e-12, 0):
+    if not len(rows):
+        return None
+    last = values[rows[-1]]
+    earlier = series[: rows[-1]][::-1][: max(rows[0], _LONGEST_MADE_LAG)]
+    for lag in (
+        np.flatnonzero(np.abs(earlier - last) <= 1e-12 * abs(last)) + 1
+    ).tolist():
+        known = rows[rows >= lag]
+        if not np.allclose(values[known], series[known - lag], 1e-12, 0):
+            continue
+        if lag <= rows[0]:
             return OwnLag(lag, name, exog.columns.get_loc(name))
+        if name.isidentifier() and 2 * len(known) > len(rows) and np.ptp(values[known]):
+            warn(
+                f"'{name}' is lag {lag} of '{endog.name}', but its first values lie "
+                "before the data, so it was taken as exogenous. The persistence, its "
+                "interval and the half-life leave it out. Use lags= in its place."
+            )
+        break
     return None
+
+
+def _reads_values(
+    term: patsy.Term, response: patsy.EvalFactor, frame: pd.DataFrame
+) -> bool:
+    """Tell a term made from the series from one made from its length or dates."""
+    codes = [_SHAPE_ONLY.sub("", code) for code in codes_of([term])]
+    return bool(set(columns_in(codes, frame)) & set(columns_in([response.code], frame)))
 
 
 def _warn_of_hidden_placeholders(

@@ -9,6 +9,7 @@ from jkunit.data.date_readings import Reading
 from jkunit.data.dates import DAY, month_numbers, wall_clock, working_days
 from jkunit.data.labels import read_times
 
+_MOST_PLACES = 12
 _FEWEST_TO_SHOW_WEEKDAYS = 20  # dates that all miss the weekend do so by rule
 
 
@@ -29,12 +30,22 @@ def future_labels(labels: pd.Index, steps: int) -> pd.Index:
         codes = _as_codes(future_labels(times.dates, steps), times.reading)
         kind = labels.dtype if labels.dtype.kind == "f" else np.int64
         return pd.Index(codes, kind, name=labels.name)
+    if times.reading and times.reading.roles == "ym" and labels.dtype.kind == "i":
+        ahead = future_labels(times.dates, steps)
+        return pd.Index(ahead.year % 100 * 100 + ahead.month, name=labels.name)
     if labels.dtype.kind == "f" and (months := month_numbers(labels)) is not None:
         years = _future_numbers(months, steps, False) / 12
-        places = next((k for k in range(9) if (labels.round(k) == labels).all()), 12)
-        return pd.Index(years.round(places), name=labels.name)
+        return pd.Index(years.round(_places(labels)), name=labels.name)
     days = labels.dtype.kind in "iu" and labels.name is not None
-    return pd.Index(_future_numbers(labels.to_numpy(), steps, days), name=labels.name)
+    numbers = _future_numbers(labels.to_numpy(), steps, days)
+    if labels.dtype.kind == "f" and (places := _places(labels)) < _MOST_PLACES:
+        numbers = numbers.round(places)
+    return pd.Index(numbers, name=labels.name)
+
+
+def _places(labels: pd.Index) -> int:
+    exact = (k for k in range(9) if (labels.round(k) == labels).all())
+    return next(exact, _MOST_PLACES)
 
 
 def _as_codes(dates: Any, reading: Reading) -> np.ndarray:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from jkunit.base.messages import format_label
 from jkunit.data.container import column_as_labels
+from jkunit.data.date_readings import first_fiscal_month
 from jkunit.data.date_words import (
     ROMAN_NUMERALS,
     fold,
@@ -79,7 +80,7 @@ def _as_periods(levels: Sequence[pd.Index], units: list[str]) -> pd.Index | None
     if not looks_like_years(levels[0]) or not 1 <= part.min() <= part.max() <= count:
         return None
     ordinals = (year.astype(float) - 1970) * count + part - 1
-    if (ordinals % 1).any():
+    if (ordinals % 1).any() or first_fiscal_month(year, part) > 1:
         return None
     return pd.PeriodIndex.from_ordinals(
         ordinals.astype(np.int64), freq=units[1][0].upper(), name=_joint_name(levels)

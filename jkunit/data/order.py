@@ -8,12 +8,14 @@ import pandas as pd
 
 from jkunit.base.arrays import Ints
 from jkunit.base.messages import format_label, warn
+from jkunit.data.date_choice import are_row_numbers
 from jkunit.data.date_words import names_time, names_unit
 from jkunit.data.dates import count_steps, looks_like_years, off_step
-from jkunit.data.labels import DATED, Times, as_dates, read_times
+from jkunit.data.labels import DATED, Times, as_dates, possible_dates, read_times
 from jkunit.data.levels import name_parts_of_year, single_level
 
 MOST_HEADER_ROWS = 5
+_MOST_YEARS = 250
 _ANNUAL = re.compile(r"\d{4}\W*(M?13|Q0?5|S03|annual.*|year|av(g|erage).*|total)", re.I)
 _GAP, _GAP_IN_UNEVEN_TIMES = 1.5, 25  # in usual steps
 
@@ -211,9 +213,17 @@ def warn_of_irregular_dates(labels: pd.Index, name: str) -> None:
                 "rows were used in the order given. To order them by year, use "
                 ".sort_index(), or from_formula with time=."
             )
+        if backwards.any() and not years:
+            _warn_if_ends_of_years(labels, name)
         # Holes in the row numbers are what any filter leaves.
         counts = labels.name is not None and not str(labels.name).startswith("Unnamed")
-        if backwards.any() or not (years or counts) or dates.hasnans:
+        if backwards.any() or dates.hasnans:
+            return
+        # Codes, such as 541231 and 551231, keep a step that no filter leaves.
+        coded = (
+            np.diff(dates).min() >= 100 and off_step(count_steps(dates)).mean() < 0.2
+        )
+        if not (years or counts or coded):
             return
     steps = count_steps(dates)
     even = 2 * np.count_nonzero(off_step(steps)) <= len(steps)
@@ -227,6 +237,34 @@ def warn_of_irregular_dates(labels: pd.Index, name: str) -> None:
             "rows on each side were taken as consecutive. Supply the missing rows, or "
             "use a stretch without gaps."
         )
+
+
+def _warn_if_ends_of_years(labels: pd.Index, name: str) -> None:
+    """Row numbers such as 122019, 122018 may as well be a date in each year."""
+    if (
+        len(labels) > _MOST_YEARS
+        or labels.min() < 10_000
+        or not are_row_numbers(labels)
+    ):
+        return
+    now = pd.Timestamp.now().year
+    for dates in possible_dates(labels, now):
+        if not isinstance(dates, DATED) or dates.hasnans or not dates.year.is_unique:
+            continue
+        if isinstance(dates, pd.PeriodIndex):
+            ends = dates.month.isin([1, 12]) | (dates.freqstr != "M")
+        else:
+            ends = dates.is_year_start | dates.is_year_end
+        if (
+            ends.all()
+            and now - _MOST_YEARS <= dates.year.min() <= dates.year.max() <= now
+        ):
+            warn(
+                f"The labels of '{name}', such as {labels[0]}, were taken for row "
+                "numbers, and the rows used in the order given. If they are dates, use "
+                ".sort_index(). If not, .reset_index(drop=True) ends this warning."
+            )
+            return
 
 
 def _evenly_spaced(labels: pd.Index) -> bool:

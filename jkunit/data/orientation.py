@@ -8,14 +8,22 @@ import pandas as pd
 
 from jkunit.base.messages import format_label, warn
 from jkunit.data.date_readings import RARE
-from jkunit.data.date_words import fold, month_names, names_time
+from jkunit.data.date_words import (
+    ROMAN_NUMERALS,
+    fold,
+    month_names,
+    names_time,
+    names_unit,
+    units_named,
+)
 from jkunit.data.dates import count_steps, looks_like_years, off_step
 from jkunit.data.labels import DATED, Times, are_dates, read_times
-from jkunit.data.levels import name_parts_of_year
+from jkunit.data.levels import join_times, name_parts_of_year
 from jkunit.data.order import MOST_HEADER_ROWS, check_dated
 
 SET_INDEX = "Make it the index, with data.set_index({})"
 _FEWEST_DATES = 3
+_FEWEST_YEARS = 15  # to judge by its values how a table runs
 _MANY_COLUMNS = 200
 _CYCLE = re.compile(r"[qm] ?\d\d?|(qtr|quarter|month) ?\d\d?")
 _RISING = re.compile(r"year|date|time|period", re.IGNORECASE)
@@ -108,11 +116,15 @@ def _seasons_across(table: pd.DataFrame) -> np.ndarray | None:
     labels = table.columns
     if not 4 <= len(labels) <= 24 or isinstance(table.index, DATED):
         return None
-    if labels.dtype.kind in "iu":
-        whole = set(labels) in (set(range(1, 5)), set(range(1, 13)))
-        named = whole and names_time(labels.name)
-        return np.arange(len(labels)) if named and are_dates(table.index) else None
     words = [fold(format_label(label)).strip(" .") for label in labels]
+    numbers = [int(x) if x.isdecimal() else ROMAN_NUMERALS.get(x, 0) for x in words]
+    counted = np.flatnonzero(numbers)
+    if len(counted) in (4, 12) and {*numbers} - {0} == {*range(1, len(counted) + 1)}:
+        if names_time(labels.name) and are_dates(table.index):
+            return counted
+        years = _year_column(table) is not None or are_dates(table.index)
+        if years and _runs_along_rows(table.iloc[:, counted]):
+            return counted
     if len(labels) >= 12:
         months = month_names([word for word in words if word.isalpha()])
         if len(set(months.values())) == len(months) == 12:
@@ -123,6 +135,19 @@ def _seasons_across(table: pd.DataFrame) -> np.ndarray | None:
             years = _year_column(table) is not None or looks_like_years(table.index)
             return np.flatnonzero(found) if years else None
     return None
+
+
+def _runs_along_rows(table: pd.DataFrame) -> bool:
+    """Tell numbered months from numbered units: each row goes on where one ended."""
+    if len(table) < _FEWEST_YEARS or any(x.kind not in "iuf" for x in table.dtypes):
+        return False
+    values = table.to_numpy(float, na_value=np.nan)
+    values = values[np.isfinite(values).all(axis=1)]
+    if len(values) < _FEWEST_YEARS:
+        return False
+    down, along = (np.abs(np.diff(values, axis=j)).mean() for j in (0, 1))
+    turn = min(np.abs(x[1:, 0] - x[:-1, -1]).mean() for x in (values, values[::-1]))
+    return bool(max(along, turn) < 0.7 * down)
 
 
 def _year_column(table: pd.DataFrame) -> Any:
@@ -160,7 +185,9 @@ def check_unused_time(
     """
     if len(table) < 3 or isinstance(table.index, DATED):
         return
-    found = []
+    if units is None and _counts_months_upwards(table):
+        return
+    found, coarse = [], None
     for position in _may_hold_times(table):
         key, written = table.columns[position], pd.Index(table.iloc[:, position])
         times = _times_in(written, key)
@@ -169,18 +196,29 @@ def check_unused_time(
         dated = np.asarray(times.labels.notna())
         if 0 < dated.argmax() <= MOST_HEADER_ROWS and isinstance(written[0], str):
             check_dated(times, written, blank | (dated.cumsum() > 0), name)
+        if not written.is_unique and looks_like_years(times.labels):
+            key, times = _with_part_of_year(table, key, written) or (key, times)
         keys = pd.Series(times.keys)[dated]
         steps = keys.diff() if units is None else keys.groupby(units[dated]).diff()
         rises, falls = bool((steps > 0).any()), bool((steps < 0).any())
         if rises and not falls:
-            return
+            if not (steps == 0).any():
+                return
+            coarse = key, written  # it leaves the order within each date open
         if falls:
             certain = isinstance(times.dates, DATED) and units is None
-            found.append((key, not rises or keys.is_unique or certain))
-    if not found or are_dates(table.index):
+            found.append((key, not rises or keys.is_unique or certain, keys.is_unique))
+    if coarse is not None:
+        found = [column for column in found if column[2]]
+    if not (found or coarse) or are_dates(table.index):
         return
-    key, certain = max(found, key=lambda column: column[1])
-    fault = f"'{key}' is not ascending{' within units' * (units is not None)}"
+    if coarse is not None and not found:
+        if units is None:
+            _warn_of_stacked_units(table, *coarse)
+        return
+    key, certain, _ = max(found, key=lambda column: column[1])
+    shown = repr(key) if isinstance(key, list) else f"'{key}'"
+    fault = f"{shown} is not ascending{' within units' * (units is not None)}"
     advice = advice.format(repr(key))
     if certain:
         raise ValueError(
@@ -188,6 +226,53 @@ def check_unused_time(
             "is not the time of the rows, drop that column."
         )
     warn(f"The rows were used in the order given, but {fault}. {advice}.")
+
+
+def _counts_months_upwards(table: pd.DataFrame) -> bool:
+    """Tell at a glance that whole years and their months or quarters ascend."""
+    keys = table.columns.tolist() if table.shape[1] <= _MANY_COLUMNS else []
+    named = [(units_named(key), key) for key in keys]
+    years = [key for units, key in named if units == {"year"}]
+    parts = [key for units, key in named if units & {"quarter", "month", "week"}]
+    if len(years) != 1 or not parts:
+        return False
+    year, part = table[years[0]].to_numpy(), table[parts[0]].to_numpy()
+    if not (year.dtype.kind == part.dtype.kind == "i" and year.ndim == part.ndim == 1):
+        return False
+    return bool((np.diff(100 * year.astype(np.int64) + part) > 0).all())
+
+
+def _with_part_of_year(
+    table: pd.DataFrame, key: Any, years: pd.Index
+) -> tuple[list[Any], Times] | None:
+    """Join a column of years to the months, quarters or weeks beside it."""
+    for other, column in table.items():
+        units = units_named(other)
+        if units & {"quarter", "month", "week"} or (names_time(other) and not units):
+            part = pd.Index(column)
+            if 1 < part.nunique() <= 53 and not are_dates(part.unique()):
+                times = _times_in(join_times([years, part]), key)
+                if times is not None and times.labels.notna().all():
+                    return [key, other], times
+    return None
+
+
+def _warn_of_stacked_units(table: pd.DataFrame, key: Any, times: pd.Index) -> None:
+    """Look for a column of names that come round again at each of the `times`."""
+    for other, column in table.items():
+        if names_time(other) or not (names_unit(other) or column.dtype.kind == "O"):
+            continue
+        codes, names = pd.factorize(column.astype(str))
+        if not 1 < len(names) <= len(table) / 3 or name_parts_of_year(names):
+            continue
+        if pd.MultiIndex.from_arrays([codes, times]).is_unique:
+            warn(
+                f"The table looks like a stacked panel: each '{key}' has a row for "
+                f"each '{other}'. The rows were used as one series, as given. "
+                f"Select one unit, or give a panel model entity={other!r} and "
+                f"time={key!r}. If it is one series, drop the column '{other}'."
+            )
+            return
 
 
 def _may_hold_times(table: pd.DataFrame) -> list[int]:

@@ -30,6 +30,7 @@ def _list_placeholders() -> frozenset[float]:
     }
     codes -= {9.9, -9.9}
     codes |= {-9, -98, -998, -997, -9998, -77, -88, -32767, -32768, -2147483648}
+    codes |= {-999.25, 9.96921e36, 9.969209968386869e36}  # of well logs and netCDF
     codes |= {sign * size for sign in (1, -1) for size in (1e20, 1e30, 1e36, 9.99e33)}
     return frozenset(codes | {float(np.float32(code)) for code in codes})
 

@@ -21,6 +21,7 @@ PLACEHOLDERS = [
     (-999, ROWS == 60),
     (-9999, ROWS < 5),
     (9999.9, ROWS == 60),
+    (-999.25, ROWS == 60),
     (float(np.float32(-99.9)), ROWS == 60),
     (0, ROWS >= 100),
     (0, ROWS == N - 1),
