@@ -48,7 +48,7 @@ def dates_across(table: pd.DataFrame) -> np.ndarray | None:
         labels = max(map(labels.get_level_values, range(labels.nlevels)), key=are_dates)
     if isinstance(labels, pd.RangeIndex) and not looks_like_years(labels):
         return None
-    if isinstance(table.index, DATED):
+    if isinstance(table.index, DATED) or looks_like_years(table.index):
         return None
     if len(labels) > _MANY_COLUMNS and not are_dates(labels[_MANY_COLUMNS // 2 :][:50]):
         return None
