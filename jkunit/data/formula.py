@@ -145,9 +145,8 @@ def evaluate_formula(
             if lag is None and term in own and _reads_values(term, response, frame):
                 warn(
                     f"'{term.name()}' is made from the same columns as '{endog.name}', "
-                    "but is no plain lag of it. The persistence, its interval and the "
-                    "half-life leave it out, and forecasts stop where it needs the "
-                    "future. For the series' own past, use lags=."
+                    "but is no plain lag of it. So it is taken as given, and is no "
+                    "part of the dynamics. For the series' own past, use lags=."
                 )
         if any(lags):
             record = replace(record, own_lags=tuple(filter(None, lags)))

@@ -4,7 +4,7 @@ Each test starts from a series' extremes or its first few values, so that a clea
 series costs next to nothing.
 """
 
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -130,16 +130,12 @@ def check_rows(series: Floats, names: Any, labels: Any) -> None:
         return
     lowest, highest = np.fmin.reduce(series, 1), np.fmax.reduce(series, 1)
     # What was filtered before starts with a jump, so only a code counts as wild.
-    rows = zip(lowest.tolist(), highest.tolist(), series[:, 0].tolist(), strict=True)
-    suspects = (
-        (row, first in _SMALL_CODES)
-        for row, (low, high, first) in enumerate(rows)
-        if low in _PLACEHOLDERS or high in _PLACEHOLDERS or first in _SMALL_CODES
-    )
-    for row, coded in islice(suspects, _MOST_EXAMINED):
+    coded = np.isin(series[:, 0], list(_SMALL_CODES))
+    suspects = coded | np.isin(lowest, _SORTED) | np.isin(highest, _SORTED)
+    for row in np.flatnonzero(suspects)[:_MOST_EXAMINED]:
         name = format_label(names[row])
         doubt = describe_placeholders(series[row], name, labels)
-        if not doubt and coded and np.isfinite(series[row, : _FEWEST + 1]).all():
+        if not doubt and coded[row] and np.isfinite(series[row, : _FEWEST + 1]).all():
             doubt = _describe_first_value(series[row], name, labels)
         if doubt:
             warn(doubt)
@@ -155,6 +151,8 @@ def describe_placeholders(
         if code not in codes:
             continue
         marked = values == code
+        if code == 0 and marked[0] and not marked[1:].any():
+            continue  # many series start from zero, and a wild start is judged apart
         others = np.isin(values, _SORTED) & (np.abs(values) > 9)
         if _stands_apart(values, marked, marked | others | np.isnan(values), code):
             count, first = int(marked.sum()), format_label(labels[int(marked.argmax())])

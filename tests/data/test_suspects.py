@@ -119,3 +119,11 @@ def test_clean_series_raise_no_doubt():
     for y in clean:
         assert len(read_series(y)) == len(y)
     jkunit.fracdiff(jkunit.fracdiff(Y, 0.4), -0.4)
+
+
+def test_a_start_from_zero_is_no_placeholder():
+    walk = np.append(0, 5 + np.random.default_rng(0).normal(0, 0.8, 60).cumsum())
+    assert walk.min() == 0
+    JackknifeAR(walk)
+    with pytest.warns(JkunitWarning, match="first value"):
+        JackknifeAR(np.append(0, 100 + walk[1:]))

@@ -48,11 +48,18 @@ def plain(value):
 
 def read(results, expressions):
     """Evaluate each expression, such as "conf_int(0.1)", on the results."""
+
+    def evaluate(expression):
+        name, _, rows = expression.partition("[-")
+        value = eval(f"results.{name}", {"results": results})
+        # By position: pandas 2 would slice float years by label.
+        return (
+            eval(f"x[-{rows}", {"x": getattr(value, "iloc", value)}) if rows else value
+        )
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", jkunit.JkunitWarning)
-        return {
-            x: plain(eval(f"results.{x}", {"results": results})) for x in expressions
-        }
+        return {x: plain(evaluate(x)) for x in expressions}
 
 
 # What every model gives. Those of `FROM_DATA` do not outlive remove_data().
