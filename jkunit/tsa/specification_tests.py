@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, ndimage, special
+from scipy import ndimage, special
 
 from jkunit.base.arrays import Floats, Ints
 from jkunit.tsa.lag_order import Criterion
@@ -66,7 +66,7 @@ def _residuals(regression: LagRegression) -> Floats:
     columns, factor = regression.working_columns(), regression.factor
     square = factor[:-1, :-1] + np.diag(factor.diagonal()[:-1] == 0)
     residuals = columns[-1].copy()
-    slopes = linalg.solve_triangular(square, factor[:-1, -1], check_finite=False)
+    slopes = np.linalg.solve(square, factor[:-1, -1])  # SciPy 1.11 refuses no columns
     for slope, column in zip(slopes, columns, strict=False):
         residuals -= slope * column
     return residuals * (math.sqrt(regression.rows) / factor[-1, -1])
