@@ -107,6 +107,11 @@ def screen(
         A row for each series: the fields of its ``to_series()``, ``pvalue_adj``, and
         ``error``, which is missing unless that series could not be fitted.
 
+    See Also
+    --------
+    PanelUnitRootTest : One test of all the series together.
+    statsmodels.stats.multitest.multipletests : The methods of `adjust`.
+
     Examples
     --------
     >>> import statsmodels.api as sm

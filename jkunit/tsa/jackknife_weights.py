@@ -126,6 +126,10 @@ def jackknife_weights(method: MethodName, m: int, gamma: float = 0.0) -> Floats:
 
     Stoykov, M. (2017). Optimal jackknife estimation of local to unit root models.
 
+    See Also
+    --------
+    JackknifeAR.fit : Applies these weights.
+
     Examples
     --------
     >>> from jkunit import jackknife_weights

@@ -49,6 +49,10 @@ def long_run_variance(
     -------
     float
 
+    See Also
+    --------
+    MeanShiftTest : Scales its statistics by this variance.
+
     Examples
     --------
     >>> import statsmodels.api as sm

@@ -64,6 +64,7 @@ class MeanShiftTest(SeriesModel):
     RegressionBreakTest : Breaks in a trend or in the coefficients of regressors.
     UnitRootBreakTest : Whether a series with a break has a unit root.
     long_run_variance : The variance that the statistics are scaled by.
+    statsmodels.stats.diagnostic.breaks_cusumolsresid : A test for independent errors.
 
     Notes
     -----
