@@ -212,7 +212,8 @@ def drift_pvalue(values: Floats) -> float:
     return float(min(pvalues))
 
 
-def volatility_weights(residuals: Floats) -> Floats:
+def residual_weights(residuals: Floats) -> Floats:
+    """Return one over the local volatility of shocks with a mean square of one."""
     window = max(2 * math.isqrt(len(residuals)) + 1, 15)
     local = ndimage.uniform_filter1d(residuals**2, window, mode="reflect")
     return 1 / np.sqrt(np.maximum(local, 0) + 0.02)
@@ -231,7 +232,7 @@ class _Weighted(NamedTuple):
 def _weighted(regression: LagRegression) -> _Weighted:
     design, rows = _thinned_design(regression)
     residuals = _residuals(regression)[rows]
-    weights = volatility_weights(residuals)
+    weights = residual_weights(residuals)
     design = design * weights[:, None]
     basis, residuals = np.linalg.qr(design)[0], residuals * weights
     residuals -= basis @ (basis.T @ residuals)

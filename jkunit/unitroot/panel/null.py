@@ -70,7 +70,12 @@ def lasting_signs(
 
 
 def simulate_null(
-    panel: PanelSample, spec: ADFSpec, tests: Sequence[Estimate], reps: int, seed: int
+    panel: PanelSample,
+    spec: ADFSpec,
+    tests: Sequence[Estimate],
+    reversals: Floats,
+    reps: int,
+    seed: int,
 ) -> PanelNull:
     """Run the units one after another, so that only their sum is kept.
 
@@ -78,8 +83,9 @@ def simulate_null(
     """
     span, run = count_dates(panel), mean_run(panel)
 
-    def draws_of(unit: Unit, test: Estimate) -> Floats:
-        sieve = unit_sieve(unit.sample.values, spec.terms, test.design.max_order)
+    def draws_of(unit: Unit, test: Estimate, reversal: float) -> Floats:
+        most = test.design.max_order
+        sieve = unit_sieve(unit.sample.values, spec.terms, most, reversal)
 
         def simulate(generator: np.random.Generator, count: int) -> Floats:
             signs = lasting_signs(generator, count, span, run)
@@ -89,13 +95,14 @@ def simulate_null(
 
     total, pvalues = np.zeros(reps), []
     with progress_bar(len(tests), "units") as bar:
-        for unit, test in zip(units_of(panel), tests, strict=True):
-            draws = _with_exact_ties(draws_of(unit, test), test.stat)
+        for unit, test, reversal in zip(units_of(panel), tests, reversals, strict=True):
+            draws = _with_exact_ties(draws_of(unit, test, reversal), test.stat)
             total += draws
             pvalues.append(simulated_pvalue(test.stat, draws, "lower"))
             bar.update()
     stat = float(np.mean([test.stat for test in tests]))
-    return PanelNull(_with_exact_ties(total / len(tests), stat), np.array(pvalues))
+    means = _with_exact_ties(total / len(tests), stat)
+    return PanelNull(means, np.array(pvalues))
 
 
 def _with_exact_ties(draws: Floats, stat: float) -> Floats:

@@ -9,6 +9,7 @@ from jkunit.base.messages import format_label, list_labels
 from jkunit.data.panel import PanelSample
 from jkunit.output.rendering import Grid
 from jkunit.output.summary import Summary, format_pvalue, format_statistic
+from jkunit.unitroot.panel.sieve import Reversals
 from jkunit.unitroot.report import (
     Evidence,
     bootstrap_note,
@@ -19,6 +20,8 @@ from jkunit.unitroot.specification import ADFSpec
 
 _MOST_LISTED = 30
 _LISTED_OF_MANY = 10
+# Past these, the bootstrap allows too little for changes that reverse.
+_STRONG_REVERSAL, _LONG_ENOUGH = 0.65, 40
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class PanelUnitRootReport:
     hypotheses: tuple[str, str]
     test: Evidence
     entities: pd.DataFrame
+    reversals: Reversals
+    pvalue_if_reversing: float
 
 
 def by_evidence(entities: pd.DataFrame) -> pd.DataFrame:
@@ -60,6 +65,7 @@ def summarise(report: PanelUnitRootReport) -> Summary:
     notes = [
         *hypothesis_notes(*report.hypotheses),
         _verdict(report),
+        *_reversal_notes(report),
         units_note,
         f"{bootstrap_note(reps)} It keeps the dependence between units.",
     ]
@@ -125,3 +131,28 @@ def _verdict(report: PanelUnitRootReport) -> str:
     if len(found):
         return f"{verdict} The adjusted p-values find {named}."
     return f"{verdict} None has enough evidence alone, so the data cannot say which."
+
+
+def _reversal_notes(report: PanelUnitRootReport) -> list[str]:
+    sizes = report.reversals.sizes
+    found = sizes[sizes > 0]
+    fact = (
+        f"The changes of {len(found):,} of {len(sizes):,} units partly reverse, as "
+        "those of a random walk measured with noise do"
+    )
+    if report.test.rejects and report.pvalue_if_reversing > 0.05:
+        return [
+            f"{fact}. Stationary units fit better, but if these could be such walks, "
+            f"the p-value is {format_pvalue(report.pvalue_if_reversing)} instead."
+        ]
+    if not report.reversals.likely or 4 * len(found) < len(sizes):
+        return []
+    note = f"{fact}, and the bootstrap allows for that."
+    short = len(report.sample) < _LONG_ENOUGH * len(sizes)
+    if report.test.rejects and (short or np.median(found) > _STRONG_REVERSAL):
+        cause = "the units are so short" if short else "they reverse so much"
+        note += f" But {cause} that the test still rejects too often"
+        if report.spec.lags is None and report.spec.ic != "maic":
+            note += ', though less so with ic="maic"'
+        note += ". Do not rely on this rejection alone."
+    return [note]

@@ -22,6 +22,7 @@ from jkunit.unitroot.estimate import Estimate
 from jkunit.unitroot.panel import plot, report
 from jkunit.unitroot.panel.checks import check_units
 from jkunit.unitroot.panel.null import PanelNull, simulate_null
+from jkunit.unitroot.panel.sieve import Reversals, find_reversals
 from jkunit.unitroot.panel.units import units_of
 from jkunit.unitroot.report import RETURNS_TO, Evidence
 
@@ -120,9 +121,28 @@ class PanelUnitRootResults(HypothesisTest, Results):
         return self.nobs - int(np.sum(self._lags + 1 + self._spec.terms.count))
 
     @stored
+    def _reversals(self) -> Reversals:
+        series = (unit.sample.values for unit in units_of(self._sample))
+        return find_reversals(series, self._spec.terms)
+
+    def _simulate(self, *, reversing: bool) -> PanelNull:
+        fit, sizes = self._fit, self._reversals.sizes * reversing
+        return simulate_null(
+            self._sample, self._spec, fit.tests, sizes, fit.reps, fit.seed
+        )
+
+    @stored
     def _simulated(self) -> PanelNull:
-        fit = self._fit
-        return simulate_null(self._sample, self._spec, fit.tests, fit.reps, fit.seed)
+        return self._simulate(reversing=self._reversals.likely)
+
+    @stored
+    def _pvalue_if_reversing(self) -> float:
+        """That for walks whose steps reverse, where it could undo a rejection."""
+        reversals = self._reversals
+        if reversals.likely or not reversals.sizes.any() or self.pvalue > 0.05:
+            return self.pvalue
+        means = self._simulate(reversing=True).means
+        return Replications(means, "lower").pvalue(self.stat)
 
     @property
     def _null(self) -> Replications:
@@ -192,6 +212,8 @@ class PanelUnitRootResults(HypothesisTest, Results):
             hypotheses=(self.null_hypothesis, self.alternative_hypothesis),
             test=Evidence("Mean of units", self.stat, self._null),
             entities=self.entities,
+            reversals=self._reversals,
+            pvalue_if_reversing=self._pvalue_if_reversing,
         )
         return report.summarise(record)
 

@@ -13,11 +13,10 @@ from jkunit.data.series import Sample
 from jkunit.tsa.terms import Terms
 from jkunit.unitroot.estimate import estimate, null_sieve
 from jkunit.unitroot.null import check_bootstrap_size
+from jkunit.unitroot.reversing_steps import with_reversal
 from jkunit.unitroot.with_break.reversal import REVERSAL
 from jkunit.unitroot.with_break.specification import BreakSpec
 from jkunit.unitroot.with_break.statistic import Statistic, usual_max_lags
-
-_MA_TERMS = 12  # of the MA term's autoregression: the rest sum to 0.005
 
 _MOST_ZIVOT_ANDREWS_WORK = 4e11  # observations in all, times the columns squared
 
@@ -83,11 +82,10 @@ def _sieve(residuals: Floats, longest: int, reversal: float) -> Sieve:
     at_rest = [reversal * residuals[0] / (1 - reversal)]
     smooth = lfilter([1.0], [1.0, -reversal], residuals, zi=at_rest)[0]
     fitted = unit_root_sieve(smooth, Terms("n"), longest).coefficients
-    inverse = reversal ** np.arange(1 + _MA_TERMS * bool(reversal))
-    polynomial = np.convolve([1.0, *-fitted], inverse)
+    coefficients = with_reversal(fitted, reversal)
     # The innovations are those of the null. The sieve's own have lost their largest
     # swings to the search, and reject too often when the variance changes.
-    innovations = lfilter(polynomial, [1.0], np.diff(residuals))
+    innovations = lfilter([1.0, *-coefficients], [1.0], np.diff(residuals))
     innovations = np.append(innovations[0], innovations)
     scale = float(np.sqrt(np.mean(innovations**2)))
-    return Sieve(-polynomial[1:], innovations / scale, scale)
+    return Sieve(coefficients, innovations / scale, scale)

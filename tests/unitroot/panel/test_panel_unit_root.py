@@ -14,7 +14,7 @@ from statsmodels.tsa.stattools import adfuller
 
 from jkunit import ADFJackknife, JkunitWarning, PanelUnitRootTest
 from jkunit.datasets import load_pwt
-from jkunit.tsa.specification_tests import volatility_weights
+from jkunit.tsa.specification_tests import residual_weights
 from jkunit.unitroot.panel.null import lasting_signs
 from tests.reference.panel_unit_root import unit_paths
 from tests.samples import TERMS, words
@@ -68,7 +68,7 @@ def test_the_replications_match_the_twin_date_by_date(trend):
     signs = 2.0 * np.unpackbits(bits, axis=0, bitorder="little") - 1
     draws = []
     for _, y in wide.items():
-        own = y.dropna().to_numpy(), TERMS[trend], y.count() // 8, volatility_weights
+        own = y.dropna().to_numpy(), TERMS[trend], y.count() // 8, residual_weights
         paths = unit_paths(*own, signs[:, y.notna()])
         models = [
             ADFJackknife(x, trend=trend, detrend="union", max_lags=3) for x in paths
