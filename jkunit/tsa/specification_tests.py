@@ -8,12 +8,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage, special
+from scipy import special
 
 from jkunit.base.arrays import Floats, Ints
 from jkunit.tsa.lag_order import Criterion
 from jkunit.tsa.lag_regression import LagRegression
 from jkunit.tsa.terms import Terms
+from jkunit.tsa.volatility import smooth_weights
 
 _FEWEST_SPARE_ROWS = 12
 _MOST_ROWS = 20_000  # of a longer regression, evenly spaced rows stand in for the rest
@@ -212,13 +213,6 @@ def drift_pvalue(values: Floats) -> float:
     return float(min(pvalues))
 
 
-def residual_weights(residuals: Floats) -> Floats:
-    """Return one over the local volatility of shocks with a mean square of one."""
-    window = max(2 * math.isqrt(len(residuals)) + 1, 15)
-    local = ndimage.uniform_filter1d(residuals**2, window, mode="reflect")
-    return 1 / np.sqrt(np.maximum(local, 0) + 0.02)
-
-
 class _Weighted(NamedTuple):
     """A regression divided by its local volatility."""
 
@@ -232,7 +226,7 @@ class _Weighted(NamedTuple):
 def _weighted(regression: LagRegression) -> _Weighted:
     design, rows = _thinned_design(regression)
     residuals = _residuals(regression)[rows]
-    weights = residual_weights(residuals)
+    weights = smooth_weights(residuals)
     design = design * weights[:, None]
     basis, residuals = np.linalg.qr(design)[0], residuals * weights
     residuals -= basis @ (basis.T @ residuals)

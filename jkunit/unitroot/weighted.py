@@ -7,16 +7,15 @@ returns from a far start. The weights tell the two apart (Boswijk and Zu 2018).
 import math
 
 import numpy as np
-from scipy import ndimage
 from scipy.linalg import lapack
 
 from jkunit.base.arrays import Floats
 from jkunit.bootstrap.sieve import Sieve, sieve_of_steps
 from jkunit.tsa.lag_regression import LagRegression
 from jkunit.tsa.terms import Terms
+from jkunit.tsa.volatility import inverse_volatility
 
 _ROWS_AT_ONCE = 2**13
-_VARIANCE_FLOOR = 0.02  # of the mean variance, so that a flat stretch cannot rule
 # Steady volatility has its centre of gravity at half of the sample, give or take 0.04
 # in 100 observations.
 _EARLY = 0.42
@@ -35,11 +34,10 @@ def volatility_falls(values: Floats) -> bool:
     return bool(squares @ np.linspace(0, 1, len(squares)) < _EARLY * squares.sum())
 
 
-def volatility_weights(values: Floats) -> Floats:
-    """Return a weight for each step, from a moving average of the squared steps."""
+def _quick_weights(values: Floats) -> Floats:
+    """Weigh each step over 15 dates in a sample of 100, to follow a sudden fall."""
     window = max(2 * int(0.35 * len(values) ** (2 / 3)) + 1, 7)
-    local = ndimage.uniform_filter1d(_squared_steps(values), window)
-    return 1 / np.sqrt(local + _VARIANCE_FLOOR)
+    return inverse_volatility(_squared_steps(values), window)
 
 
 def _factor(regression: LagRegression) -> Floats:
@@ -51,7 +49,7 @@ def _factor(regression: LagRegression) -> Floats:
     kept = len(pivots) if pivots.all() else int(pivots.argmin())
     *design, response = regression.working_columns()
     columns = [*design[:kept], response]
-    weights = volatility_weights(regression.values)[regression.order :]
+    weights = _quick_weights(regression.values)[regression.order :]
     factor = np.zeros((kept + 1, kept + 1))
     for start in range(0, regression.rows, _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)

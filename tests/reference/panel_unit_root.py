@@ -23,6 +23,19 @@ def lagged_columns(x, order):
     )
 
 
+def reversing_unit_paths(y, terms, most, weigh, signs):
+    """For a walk whose steps partly reverse. The MA term is cut off at 12 lags."""
+    steps = np.diff(y) - (terms == 2) * np.diff(y).mean()
+    x = steps * weigh(steps / np.sqrt(np.mean(steps**2)))
+
+    def undo(theta):
+        return np.convolve(x, theta ** np.arange(len(x)))[: len(x)]
+
+    theta = min(np.arange(2, 17) / 20, key=lambda theta: np.sum(undo(theta) ** 2))
+    phi = corrected_lags(undo(theta), terms, most)
+    return paths(steps, -np.convolve([1, *-phi], theta ** np.arange(13))[1:], signs)
+
+
 def unit_paths(y, terms, most, weigh, signs):
     """For a constant or a trend. `weigh` gives the volatility weights of the steps."""
     steps = np.diff(y) - (terms == 2) * np.diff(y).mean()
@@ -35,10 +48,17 @@ def unit_paths(y, terms, most, weigh, signs):
     if t < point:
         pull = ar.slopes(*parts)[0] * np.sqrt(1 - (point / t) ** 2)
         steps = steps - pull * detrend(y, terms, gls=False)[:-1]
-    x = steps * weights
+    return paths(steps, corrected_lags(steps * weights, terms, most), signs)
+
+
+def corrected_lags(x, terms, most):
     order = best_by_aic(lagged_columns(x, most), x[most:], 0)
     phi = ar.least_squares(lagged_columns(x, order), x[order:])
-    phi = phi + bias_matrix(order, terms - 2) @ np.append(1, phi) / (len(x) - order)
+    return phi + bias_matrix(order, terms - 2) @ np.append(1, phi) / (len(x) - order)
+
+
+def paths(steps, phi, signs):
+    order = len(phi)
     shocks = np.append(0, np.convolve(steps, [1, *-phi])[: len(steps)])
     start = np.zeros(order + 1)
     return [ar.path(np.append(0, phi), start, s * shocks)[order + 1 :] for s in signs]

@@ -18,20 +18,13 @@ from jkunit.core.results import HypothesisTest, Results
 from jkunit.core.series_checks import SeriesChecks
 from jkunit.output.summary import Summary
 from jkunit.tsa.lag_regression import LagRegression
-from jkunit.tsa.specification_tests import (
-    find_instability,
-    is_testable,
-    pilot_regression,
-)
 from jkunit.tsa.terms import Terms
 from jkunit.unitroot import null, plot
 from jkunit.unitroot.adf import report
 from jkunit.unitroot.estimate import Estimate, adjusted_values, null_sieve
+from jkunit.unitroot.likely_break import likely_break
 from jkunit.unitroot.report import RETURNS_TO, Evidence
 from jkunit.unitroot.statistic import ADFDesign, kernel_for, without_union
-
-# The share of the stability check's critical value that one random walk in 25 passes.
-_LIKELY_BREAK = 0.7
 
 
 @saveable("ADFFit")
@@ -292,16 +285,10 @@ class ADFJackknifeResults(HypothesisTest, Results):
 
     @stored
     def _likely_break(self) -> str:
-        """Date it, on less evidence than fails the check of stability."""
-        sample = self._sample
-        if sample.observations is None:
+        if self._sample.observations is None:
             return ""
-        pilot = pilot_regression(sample.values, self._spec.terms, None, self.lags)
-        if not is_testable(pilot):
-            return ""
-        stat, critical_value, after = find_instability(pilot)
-        likely = stat > _LIKELY_BREAK * critical_value
-        return format_label(sample.labels[after - 1]) if likely else ""
+        after = likely_break(self._sample, self._spec.terms, self.lags)
+        return format_label(self._sample.labels[after - 1]) if after else ""
 
     def _run_checks(self) -> list[Check]:
         terms = self._spec.terms

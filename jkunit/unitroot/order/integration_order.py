@@ -69,7 +69,8 @@ def integration_order(
     -----
     JkunitWarning
         If a series is seasonal, if it is stationary around a trend that `trend`
-        leaves out, or if an order above 1 rests on weak evidence.
+        leaves out, if a break or cycles may have passed for a unit root, or if an
+        order above 1 rests on weak evidence.
 
     See Also
     --------

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from statsmodels.tsa.stattools import acf
 
 from jkunit.base.arrays import Floats
 from jkunit.bootstrap.replications import simulated_pvalue
@@ -15,6 +16,7 @@ from jkunit.tsa.detrending import detrend
 from jkunit.tsa.lag_regression import LagRegression
 from jkunit.tsa.terms import Terms, Trend
 from jkunit.unitroot.estimate import estimate, null_sieve
+from jkunit.unitroot.likely_break import likely_break
 from jkunit.unitroot.null import check_bootstrap_size
 from jkunit.unitroot.specification import read_specification
 
@@ -22,6 +24,8 @@ _LEAST_LENGTH = 20
 _FEWEST_CROSSINGS = 3  # of its mean or trend, by a stationary series
 _SEASONAL_LEVEL = 1e-5  # only a strong pattern changes the order
 _LEAST_OF_A_WALK = 14.0  # one walk in 20 has an autocorrelation below 1 - this / n
+_LEAST_OF_A_BROKEN_WALK = {"c": 21.0, "ct": 31.0}  # a split makes any walk look calmer
+_CYCLES_IN_SAMPLE, _LONGEST_HALF_CYCLE, _CLEARLY_NEGATIVE = 8, 60, -0.2
 
 
 class Finding(NamedTuple):
@@ -90,20 +94,36 @@ class Search:
         return simulated_pvalue(test.stat, draws, "lower")
 
     def _doubt(self, sample: Sample, order: int, drifts: bool) -> str:
-        if order > 1:
-            gaps = _gaps(*self._stage(sample, order - 1))
-            if _autocorrelation(gaps) < 1 - _LEAST_OF_A_WALK / len(gaps):
-                return (
-                    "The differences are less persistent than a random walk, but the "
-                    "test cannot rule out a unit root in them. A change in growth has "
-                    f"that effect, and UnitRootBreakTest(y{'.diff()' * (order - 1)})"
-                    ".fit() allows for one. Unless you expect that order, as of a "
-                    f"price level, pass max_order={order - 1}."
-                )
-        if drifts and self._pvalue(sample, "ct") <= min(self.alpha, CHECK_LEVEL):
+        if drifts:
+            if self._pvalue(sample, "ct") > min(self.alpha, CHECK_LEVEL):
+                return ""
             return (
                 "Around a linear trend the unit root is rejected, so removing the "
                 'trend may do in place of a difference. Pass trend="ct".'
+            )
+        if not order:
+            return ""
+        last, trend = self._stage(sample, order - 1)  # it kept its unit root
+        gaps = _gaps(last, trend)
+        arguments = "y" + ".diff()" * (order - 1) + ', trend="ct"' * (trend == "ct")
+        with_break = f"UnitRootBreakTest({arguments}).fit() allows for one."
+        if order > 1 and _autocorrelation(gaps) < 1 - _LEAST_OF_A_WALK / len(gaps):
+            return (
+                "The differences are less persistent than a random walk, but the "
+                "test cannot rule out a unit root in them. A change in growth has "
+                f"that effect, and {with_break} Unless you expect that order, as of a "
+                f"price level, pass max_order={order - 1}."
+            )
+        if _break_may_explain(last, trend):
+            return (
+                f"The {'differences seem' if order > 1 else 'series seems'} to have a "
+                f"break, which looks like one more unit root. {with_break}"
+            )
+        if trend != "n" and _has_cycles(gaps):
+            return (
+                "It swings back and forth in cycles, as a random walk does not, and "
+                "the lags that they take cost the test its power. Before you "
+                f"difference, see whether StationarityTest({arguments}).fit() rejects."
             )
         return ""
 
@@ -115,3 +135,21 @@ def _gaps(sample: Sample, trend: Trend) -> Floats:
 def _autocorrelation(gaps: Floats) -> float:
     """Return the first, in von Neumann's form."""
     return float(1 - np.mean(np.diff(gaps) ** 2) / (2 * np.mean(gaps**2)))
+
+
+def _break_may_explain(sample: Sample, trend: Trend) -> bool:
+    """Ask for a likely break, and for less persistence than a walk's around it."""
+    terms = Terms("c" if trend == "n" else trend)
+    if not (after := likely_break(sample, terms, 0)):
+        return False
+    parts = [detrend(x, terms.powers) for x in np.split(sample.values, [after])]
+    largest = max(part.scale for part in parts)
+    gaps = np.concatenate([part.residuals * (part.scale / largest) for part in parts])
+    least = _LEAST_OF_A_BROKEN_WALK[terms.trend]
+    return not gaps.any() or _autocorrelation(gaps) < 1 - least / len(gaps)
+
+
+def _has_cycles(gaps: Floats) -> bool:
+    """Tell whether the autocorrelation turns negative far sooner than a walk's."""
+    most = min(len(gaps) // _CYCLES_IN_SAMPLE // 2, _LONGEST_HALF_CYCLE)
+    return bool(acf(gaps, nlags=most).min() < _CLEARLY_NEGATIVE)

@@ -18,7 +18,7 @@ from jkunit.data.panel import PanelSample
 from jkunit.data.series import unless_removed
 from jkunit.unitroot.estimate import Estimate
 from jkunit.unitroot.null import check_bootstrap_size
-from jkunit.unitroot.panel.sieve import unit_sieve
+from jkunit.unitroot.panel.sieve import sieve_for_pooling
 from jkunit.unitroot.panel.units import Unit, units_of
 from jkunit.unitroot.specification import ADFSpec
 
@@ -85,7 +85,7 @@ def simulate_null(
 
     def draws_of(unit: Unit, test: Estimate, reversal: float) -> Floats:
         most = test.design.max_order
-        sieve = unit_sieve(unit.sample.values, spec.terms, most, reversal)
+        sieve = sieve_for_pooling(unit.sample.values, spec.terms, most, reversal)
 
         def simulate(generator: np.random.Generator, count: int) -> Floats:
             signs = lasting_signs(generator, count, span, run)

@@ -24,13 +24,14 @@ from jkunit.tsa.detrending import detrend
 from jkunit.tsa.lag_regression import LagRegression
 from jkunit.tsa.long_run_variance import MAX_LAGS, LagRule
 from jkunit.tsa.segments import to_unit_scale
-from jkunit.tsa.specification_tests import residual_weights
 from jkunit.tsa.terms import TRENDS, Terms
+from jkunit.tsa.volatility import smooth_weights
 from jkunit.unitroot.reversing_steps import with_reversal
 
 _CRITICAL = {trend: mackinnoncrit(regression=trend)[1] for trend in TRENDS}  # at 5%
 _CLEAR = 2.0  # standard errors, of the steps' first autocorrelation
 _REVERSALS = np.linspace(0.1, 0.8, 15)
+_MARGIN_AT_MOST = 4.0  # white noise takes the largest term, so that must fit clearly
 _LEAST_SHARE = 0.3  # fewer units of white noise pass for a reversing walk
 
 
@@ -45,7 +46,7 @@ class _Unit(NamedTuple):
         (levels,), size = to_unit_scale(values - values[0] * bool(terms.powers))
         steps = np.diff(levels)
         steps -= steps.mean() * (terms.powers == 2)
-        weights = residual_weights(steps / math.sqrt(np.mean(steps**2)))
+        weights = smooth_weights(steps / math.sqrt(np.mean(steps**2)))
         return cls(levels, size, steps, weights)
 
     @property
@@ -77,7 +78,8 @@ def _fit_reversal(unit: _Unit, terms: Terms) -> tuple[float, bool]:
     if steps[1:] @ steps[:-1] > -_CLEAR * (steps @ steps) / math.sqrt(len(steps)):
         return 0.0, False
     best = min(_REVERSALS, key=lambda theta: np.sum(_undo(steps, theta) ** 2))
-    return best, _lead(LagRegression(unit.steady, 0, terms), _undo(steps, best)) < 0
+    lead = _lead(LagRegression(unit.steady, 0, terms), _undo(steps, best))
+    return best, lead < -_MARGIN_AT_MOST * (best == _REVERSALS[-1])
 
 
 def _undo(steps: Floats, reversal: float) -> Floats:
@@ -91,7 +93,9 @@ def _lead(regression: LagRegression, shocks: Floats) -> float:
         return regression.rows * np.log(np.sum(shocks[regression.order :] ** 2) / own)
 
 
-def unit_sieve(values: Floats, terms: Terms, max_order: int, reversal: float) -> Sieve:
+def sieve_for_pooling(
+    values: Floats, terms: Terms, max_order: int, reversal: float
+) -> Sieve:
     """Fit the steps, with an innovation for each observation; the first is zero."""
     length, unit = len(values), _Unit.of(values, terms)
     most = min(max(max_order, min(length // 8, 12)), MAX_LAGS)

@@ -1,9 +1,12 @@
+import re
 import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 
+import jkunit
 from jkunit import ADFJackknife, JkunitWarning, integration_order
 from jkunit.datasets import load_pwt
 from tests.samples import autoregression, macro
@@ -79,6 +82,41 @@ def test_a_weak_second_unit_root_is_doubted():
     with pytest.warns(JkunitWarning, match="pass max_order=1"):
         assert integration_order(gdp) == 2
     assert integration_order(gdp, max_order=1) == 1
+
+
+def advised(y, cause, **options):
+    """Return the order, and the results of the call that its warning names."""
+    with pytest.warns(JkunitWarning, match=cause) as caught:
+        order = integration_order(y, reps=199, **options)
+    call = re.search(r"\w+Test\(.*\)\.fit\(\)", str(caught[0].message))[0]
+    return order, eval(f"jkunit.{call}", {"jkunit": jkunit, "y": y})
+
+
+def test_a_break_that_passes_for_a_unit_root_is_named():
+    nile = sm.datasets.nile.load_pandas().data["volume"]
+    order, results = advised(nile, "series seems to have a break")
+    assert (order, results.pvalue < 0.01) == (1, True)
+    time = np.arange(200)
+    crash = pd.Series(integrated(0) + 0.5 * time - 30 * (time > 80))
+    order, results = advised(crash, "series seems to have a break", trend="ct")
+    assert (order, results.pvalue < 0.01, results.model.trend) == (1, True, "ct")
+    slowdown = pd.Series(np.cumsum(integrated(0) + 30 * (time < 80)))
+    order, results = advised(slowdown, "differences seem to have a break")
+    assert (order, results.pvalue < 0.01) == (2, True)
+
+
+def test_cycles_that_pass_for_a_unit_root_are_named():
+    sunspots = sm.datasets.sunspots.load_pandas().data["SUNACTIVITY"]
+    order, results = advised(sunspots, "in cycles")
+    assert (order, results.pvalue > 0.05) == (1, True)
+
+
+def test_plain_walks_are_seldom_doubted():
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        for seed in range(200):
+            integration_order(integrated(1, seed), reps=39, rng=seed)
+    assert len(caught) <= 10  # three standard errors above 2%
 
 
 def test_every_form_of_table_gives_the_columns_own_orders():

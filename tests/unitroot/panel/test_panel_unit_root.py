@@ -14,9 +14,9 @@ from statsmodels.tsa.stattools import adfuller
 
 from jkunit import ADFJackknife, JkunitWarning, PanelUnitRootTest
 from jkunit.datasets import load_pwt
-from jkunit.tsa.specification_tests import residual_weights
+from jkunit.tsa.volatility import smooth_weights
 from jkunit.unitroot.panel.null import lasting_signs
-from tests.reference.panel_unit_root import unit_paths
+from tests.reference.panel_unit_root import reversing_unit_paths, unit_paths
 from tests.samples import TERMS, words
 
 
@@ -28,6 +28,10 @@ def panel(units=6, n=80, root=1.0, seed=0, loading=0.0):
     dates = pd.period_range("1980Q1", periods=n, freq="Q", name="date")
     names = pd.Index([f"u{j}" for j in range(units)], name="unit")
     return pd.DataFrame(np.transpose(values), dates, names)
+
+
+def reversing(theta, units=6, n=80, seed=0):
+    return panel(units, n, seed=seed).apply(lambda y: lfilter([1, -theta], [1], y))
 
 
 def ragged():
@@ -58,18 +62,21 @@ def test_the_statistic_is_the_mean_of_the_units_own(options):
     np.testing.assert_array_equal(table["pvalue_adj"], adjusted)
 
 
+@pytest.mark.parametrize("twin", [unit_paths, reversing_unit_paths])
 @pytest.mark.parametrize("trend", ["c", "ct"])
-def test_the_replications_match_the_twin_date_by_date(trend):
+def test_the_replications_match_the_twin_date_by_date(trend, twin):
     wide = ragged()
     wide["u2"] = lfilter([1], [1, -0.6], wide["u2"])
+    if twin is reversing_unit_paths:
+        wide = reversing(0.6, 3).where(wide.notna())
     results = PanelUnitRootTest(wide, trend=trend, max_lags=3).fit(reps=24, rng=5)
     stream = np.random.default_rng(np.random.SeedSequence(5, spawn_key=(0,)))
     bits = lasting_signs(stream, 24, len(wide), 8)
     signs = 2.0 * np.unpackbits(bits, axis=0, bitorder="little") - 1
     draws = []
     for _, y in wide.items():
-        own = y.dropna().to_numpy(), TERMS[trend], y.count() // 8, residual_weights
-        paths = unit_paths(*own, signs[:, y.notna()])
+        own = y.dropna().to_numpy(), TERMS[trend], y.count() // 8, smooth_weights
+        paths = twin(*own, signs[:, y.notna()])
         models = [
             ADFJackknife(x, trend=trend, detrend="union", max_lags=3) for x in paths
         ]
@@ -113,6 +120,41 @@ def test_size_under_a_factor_and_power():
 
     assert 0 < rate(200, loading=2) < 0.1  # three standard errors from 0.05
     assert rate(30, root=0.85) > 0.8
+
+
+def test_size_when_the_changes_partly_reverse():
+    panels = (reversing(0.5, 15, 100, seed).to_numpy() for seed in range(100))
+    fits = (PanelUnitRootTest(y, trend="ct") for y in panels)
+    pvalues = [model.fit(reps=39, rng=s).pvalue for s, model in enumerate(fits)]
+    assert np.mean(np.less_equal(pvalues, 0.05)) < 0.115  # three standard errors
+
+
+def test_white_noise_is_not_taken_for_reversing_walks():
+    results = PanelUnitRootTest(panel(15, 30, root=0.0)).fit(reps=199)
+    assert np.mean(results.entities["pvalue"] <= 0.05) > 0.7
+    assert "partly reverse" not in words(results.summary())
+
+
+@pytest.mark.parametrize(
+    ("wide", "trend", "phrase"),
+    [
+        (reversing(0.5, n=100), "c", "and the bootstrap allows for that."),
+        (reversing(0.5, 15, 40), "ct", "could be such walks, the p-value is 0."),
+    ],
+)
+def test_the_summary_speaks_of_reversing_changes(wide, trend, phrase):
+    results = PanelUnitRootTest(wide, trend=trend).fit(reps=99)
+    results.remove_data()
+    assert phrase in words(pickle.loads(pickle.dumps(results)).summary())
+
+
+def test_a_rejection_is_doubted_when_the_changes_reverse_almost_wholly():
+    fits = [
+        PanelUnitRootTest(reversing(0.8, 15, 100, s)).fit(reps=39) for s in range(12)
+    ]
+    doubted = ["still rejects too often" in words(x.summary()) for x in fits]
+    assert any(doubted)
+    assert doubted == [results.pvalue <= 0.05 for results in fits]
 
 
 @settings(max_examples=10)
