@@ -1,5 +1,6 @@
 """Take the flow of the Nile through the unit-root tests, then four US series."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -38,7 +39,10 @@ nile = sm.datasets.nile.load_pandas().data
 y = nile.set_index(nile["year"].astype(int))["volume"]
 
 print("1. A river does not grow, so it would return to a constant: trend='c'.")
-print(f"   Without a break, its order of integration is {integration_order(y)}.")
+with warnings.catch_warnings(record=True) as doubts:
+    warnings.simplefilter("always")
+    print(f"   Without a break, its order of integration is {integration_order(y)}.")
+print(f"   {doubts[0].message}")
 
 print("\n2. Two tests agree on a unit root, and the one that allows a break does not:")
 found = pvalues(y)

@@ -149,7 +149,9 @@ def _reversal_notes(report: PanelUnitRootReport) -> list[str]:
         return []
     note = f"{fact}, and the bootstrap allows for that."
     short = len(report.sample) < _LONG_ENOUGH * len(sizes)
-    if report.test.rejects and (short or np.median(found) > _STRONG_REVERSAL):
+    beyond_doubt = 2 * len(stationary_units(report.entities)) > len(sizes)
+    doubtful = report.test.rejects and not beyond_doubt
+    if doubtful and (short or np.median(found) > _STRONG_REVERSAL):
         cause = "the units are so short" if short else "they reverse so much"
         note += f" But {cause} that the test still rejects too often"
         if report.spec.lags is None and report.spec.ic != "maic":

@@ -150,7 +150,7 @@ def test_the_summary_speaks_of_reversing_changes(wide, trend, phrase):
 
 def test_a_rejection_is_doubted_when_the_changes_reverse_almost_wholly():
     fits = [
-        PanelUnitRootTest(reversing(0.8, 15, 100, s)).fit(reps=39) for s in range(12)
+        PanelUnitRootTest(reversing(0.8, 100, 100, s)).fit(reps=39) for s in range(3)
     ]
     doubted = ["still rejects too often" in words(x.summary()) for x in fits]
     assert any(doubted)
