@@ -88,9 +88,9 @@ def test_labels_survive(index):
     assert pickle.loads(pickle.dumps(results)).resid.index.equals(index[1:])
 
 
-def test_every_earlier_format_has_its_fixtures():
-    names = {f"format_{version}" for version in range(1, saving.FORMAT_VERSION)}
-    assert names <= set(FORMATS)
+def test_every_format_has_its_fixtures():
+    names = {f"format_{version}" for version in range(1, saving.FORMAT_VERSION + 1)}
+    assert names == set(FORMATS)
 
 
 @pytest.mark.parametrize(
@@ -106,7 +106,9 @@ def test_saved_fixtures_still_open(name, kind, suffix):
     assert "double(y)" in results.summary().as_text()
     if not suffix:
         assert np.isfinite(results.resid.dropna()).all()
-        assert results.summary(0.1).as_text() != results.summary().as_text()
+        usual, other = (results.summary(alpha).as_text() for alpha in (0.05, 0.1))
+        without_intervals = kind in ("stationarity", "panel_unit_root")
+        assert other != usual or without_intervals
 
 
 def copies(value):

@@ -57,6 +57,7 @@ class StationarityTest(SeriesModel):
     ADFJackknife : The opposite test, whose null is a unit root.
     MeanShiftTest : Looks for a shift in the mean, which this test also rejects.
     integration_order : How often to difference.
+    statsmodels.tsa.stattools.kpss : The same statistic, with the asymptotic table.
 
     References
     ----------

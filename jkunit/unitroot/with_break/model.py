@@ -57,6 +57,7 @@ class UnitRootBreakTest(SeriesModel):
     --------
     ADFJackknife : The test without a break, which has more power if there is none.
     MeanShiftTest : Whether the mean of a stationary series breaks, and when.
+    statsmodels.tsa.stattools.zivot_andrews : Allows no break under the null.
 
     References
     ----------
