@@ -156,7 +156,8 @@ def _may_be_dates(counter: _Evidence, pool: list[_Evidence], labels: pd.Index) -
     numeric = labels.dtype.kind in "iuf"
     if (numbers[1:] > numbers[:-1]).all() and (numeric or numbers.max() < 10_000):
         return False
-    if not _sort_alike(twins[0], counter.reading):
+    # Rows are not numbered in fractions, so 12.99 down to 1.99 are months.
+    if (numbers % 1).any() or not _sort_alike(twins[0], counter.reading):
         return True
     if not numeric or numbers.max() < 10_000:
         return bool(numbers.max() >= 10_000)

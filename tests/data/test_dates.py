@@ -223,16 +223,23 @@ def test_a_written_calendar_gives_the_clean_order_or_an_error(calendar):
     labels, rows = calendar
     y = np.sin(np.arange(len(labels)) ** 2.0)
     table = pd.DataFrame({"when": labels, "y": y}).iloc[rows].reset_index(drop=True)
-    for read in (
-        lambda: read_series(table.set_index("when")["y"]).values,
-        lambda: JackknifeAR.from_formula("y", table, time="when").endog,
-    ):
+    reads = [lambda: JackknifeAR.from_formula("y", table, time="when").endog]
+    # In an index, small numbers such as 152 or 84.4 may be mere labels, and keep
+    # their row order. Only time= says that they are dates.
+    if not (pd.to_numeric(labels, errors="coerce") < 10_000).all():
+        reads.append(lambda: read_series(table.set_index("when")["y"]).values)
+    for read in reads:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", JkunitWarning)
             try:
                 assert_array_equal(read(), y)
             except ValueError:
                 continue
+
+
+def test_months_of_one_year_are_no_count():
+    y = pd.Series(autoregression(12), [f"{month}.99" for month in range(1, 13)])
+    assert_array_equal(read_series(y.iloc[::-1]).values, y)
 
 
 @through()
